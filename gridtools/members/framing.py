@@ -173,11 +173,12 @@ def _member(member_id: str, run: Run, start: float, end: float, ends: tuple[str,
         axis=axis,
         line_stations=beam.line_station(beam_stations),
         cross_slopes=np.interp(beam_stations, beam.axis.stations, beam.cross_slopes),
-        milled=beam.orientation == "planar-milled",
+        milled=beam.is_milled,
         under_surface=beam.section.under_surface,
         layer=beam.section.layer,
         ends=ends,
         taper=taper,
+        course=beam.section.course,
     )
 
 

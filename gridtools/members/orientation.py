@@ -31,6 +31,8 @@ class Section(NamedTuple):
     under_surface: float  # from the axis up to the master surface
     layer: int  # lower layers go up first, and lie underneath in a lap
     suffix: str = ""  # in the members' ids; tells the flanges of a woven line apart
+    course: int = 0  # which of a layered line's layers it is, from 0 for the lowest
+    is_covered: bool = False  # another layer lies on it, so its top is never milled
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,11 @@ class Beam:
     line_stations: FloatArray  # at the axis's samples
     cross_slopes: FloatArray  # the surface's rise toward the left over its run, at the same samples
     taper: Taper | None = None  # in the axis's stations
+
+    @property
+    def is_milled(self) -> bool:
+        """Whether its top follows the cross slope."""
+        return self.orientation == "planar-milled" and not self.section.is_covered
 
     def tapered(self, along_line: Taper | None) -> Beam:
         """The beam with its part of a taper that is given in the line's stations."""

@@ -12,6 +12,7 @@ from ..grid.registry import PATTERNS
 from ..grid.values import Grid, Line
 from ..settings import FAMILIES, Settings, section_of
 from ..units import Mask
+from .layers import check_layers, layer_sections
 from .orientation import Section
 from .sections import SURFACE_HEIGHT
 
@@ -33,6 +34,7 @@ class SystemRules:
     """The rules of members.system on one grid. Raises InputError if the system does not suit the grid."""
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
+        check_layers(grid, settings)
         _check_pattern(grid, settings)
         self._grid = grid
         self._settings = settings
@@ -64,7 +66,9 @@ class SystemRules:
         family_index = FAMILIES.index(family)
         if self._system != "woven":
             layer = family_index + len(FAMILIES) * rank
-            return [Section(width, depth, under_surface, layer)]
+            whole = Section(width, depth, under_surface, layer)
+            count = self._settings.members.layers
+            return [whole] if count == 1 else layer_sections(whole, count)
         flanges = []
         for first_layer, suffix in ((0, "L"), (FIRST_UPPER_LAYER, "U")):
             layer = family_index + first_layer

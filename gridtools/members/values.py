@@ -135,6 +135,8 @@ class Member:
     drillings: tuple[Drilling, ...] = field(default=(), repr=False)
     # At its start and its end: None unless that is cut for an edge joint, or set back from the edge beam.
     edge_ends: tuple[EdgeEnd | None, EdgeEnd | None] = field(default=(None, None), repr=False)
+    # Which of a layered line's layers it is, from 0 for the lowest.
+    course: int = field(default=0, repr=False)
 
     @property
     def is_edge_beam(self) -> bool:
@@ -294,6 +296,11 @@ class Framing:
     def by_id(self) -> dict[str, Member]:
         """The members by their ids."""
         return {member.id: member for member in self.members}
+
+    @cached_property
+    def courses(self) -> int:
+        """The number of layers in each line of the grid."""
+        return 1 + max((member.course for member in self.members), default=0)
 
 
 def indices_by_id(members: Sequence[Member]) -> dict[str, int]:

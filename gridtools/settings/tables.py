@@ -128,6 +128,9 @@ class MemberSettings:
     stagger: bool = flag(True, "Keep the splices of neighbouring lines out of the same bay.")
     fixed_splices: tuple[str, ...] = texts('Splices that must be made, as line and station in m: "A12@14.5".')
     forbidden_splices: tuple[str, ...] = texts('Lines, or stretches of them, that take no splice: "A12", "B07@3..9.5".')
+    layers: int = whole(
+        1, "Layers that share each line's depth. Each is a member, and laps with its like in the crossing lines.", 1, 6
+    )
 
 
 @dataclass(frozen=True)
@@ -161,6 +164,9 @@ class JointSettings:
     shear_block_length_mm: float = number(300.0, "Length of the blocks between woven flanges.", 50, 5000)
     edge_cut: str = choice(
         "skew", "Cut an end at the boundary along the edge (up to 60°), or square.", "skew", "square"
+    )
+    layer_joint: str = choice(
+        "screwed", "What joins the layers of `members.layers`: screws, or glue that screws press.", "screwed", "glued"
     )
 
 

@@ -118,7 +118,8 @@ def _bearings(stacks: Stacks, settings: Settings) -> list[_Bearing]:
     has_lath = not is_woven and settings.joints.lap != "plain" and stacks.count == 2
     lath = settings.joints.lath_thickness_mm * MM if has_lath else 0.0
     depths = stacks.bundle.sizes(stacks.which, stacks.stations).depth
-    kept = depths if is_woven else depths - depths.min(axis=1, keepdims=True) * (1 - 1 / stacks.count)
+    in_one_lap = stacks.count / settings.members.layers
+    kept = depths if is_woven else depths - depths.min(axis=1, keepdims=True) * (1 - 1 / in_one_lap)
     top = _LOWEST if has_lath else stacks.count - 1
     under = WasherFaces(
         stacks.bundle, stacks.which[:, _LOWEST], stacks.stations[:, _LOWEST], stacks.points, stacks.axes

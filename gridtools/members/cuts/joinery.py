@@ -63,14 +63,20 @@ def _crossing_cuts(
     """
     cuts = []
     findings = []
+    all_uncut: set[str] = set()
     for crossings in joints.crossings.values():
         stacks = Stacks(grid, bundle, crossings)
         notches = [] if settings.members.system == "woven" else lap_cuts(stacks, settings)
         uncut_nodes, lap_findings = impossible_laps(stacks, notches)
-        holes, bolt_findings = bolt_holes(stacks, at_ends, settings)
+        holes, bolt_findings = ([], []) if joints.through_layers else bolt_holes(stacks, at_ends, settings)
+        all_uncut |= uncut_nodes
         cuts += [cut for cut in holes + notches if cut.cut.at not in uncut_nodes]
         findings += lap_findings
         findings += [finding for finding in bolt_findings if finding.subject not in uncut_nodes]
+    for crossings in joints.through_layers.values():
+        holes, bolt_findings = bolt_holes(Stacks(grid, bundle, crossings), at_ends, settings)
+        cuts += [cut for cut in holes if cut.cut.at not in all_uncut]
+        findings += [finding for finding in bolt_findings if finding.subject not in all_uncut]
     return [cut for cut in cuts if bundle.members[cut.member].workable], findings
 
 

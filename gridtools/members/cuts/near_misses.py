@@ -63,6 +63,9 @@ def _unjoined_neighbours(bundle: MemberBundle, tips: IndexArray, joined: set[tup
     near_tips = tips[rows]
     unjoined = [pair not in joined for pair in zip(near_tips.tolist(), others.tolist())]
     kept = (others != member_of(near_tips)) & np.array(unjoined, dtype=bool)
+    # A layer meets only its like.
+    courses = np.array([member.course for member in bundle.members])
+    kept &= courses[others] == courses[member_of(near_tips)]
     rows = rows[kept]
     return _Encounters(
         tips=tips[rows],

@@ -50,11 +50,13 @@ class NodeJoints:
     """The joints of all nodes and creases, sorted by their kind.
 
     `crossings` has the nodes that members pass, by the number of those. `hubs` has the steel nodes. `joined` holds each
-    (tip, member) for which there is a joint near that tip.
+    (tip, member) for which there is a joint near that tip. Layered members have a crossing for each course, and
+    `through_layers` has the same nodes with the members of all courses.
     """
 
     def __init__(self, grid: Grid, bundle: MemberBundle, meetings: Meetings, settings: Settings) -> None:
         self.crossings: dict[int, list[Crossing]] = defaultdict(list)
+        self.through_layers: dict[int, list[Crossing]] = defaultdict(list)
         self.hubs: list[Hub] = []
         self.joined: set[tuple[int, int]] = set()
         self._bundle = bundle
@@ -70,7 +72,7 @@ class NodeJoints:
             self._note_joined(incidences)
             node = grid.nodes[index]
             if node.crossing_angle >= least_angle:
-                self._add_node(index, node.id, incidences)
+                self._add_courses(index, node.id, incidences)
         self._add_creases()
 
     def end_planes(self) -> list[EndPlanes]:
@@ -113,6 +115,20 @@ class NodeJoints:
                 if distance < _NEAR_TIP:
                     tip = tip_of(incidence.member, end)
                     self.joined.update((tip, other.member) for other in incidences)
+
+    def _add_courses(self, node: int, node_id: str, incidences: list[NodeIncidence]) -> None:
+        """Each course of layered members makes its own joint, and one bolt passes through them all."""
+        count = self._settings.members.layers
+        if count == 1:
+            self._add_node(node, node_id, incidences)
+            return
+        for course in range(count):
+            in_course = [incidence for incidence in incidences if self._members[incidence.member].course == course]
+            self._add_node(node, node_id, in_course)
+        passing = [incidence for incidence in incidences if incidence.end is None]
+        for stack in _stacks(passing, self._members):
+            if len(stack) > count:
+                self.through_layers[len(stack)].append(Crossing(node, stack))
 
     def _add_node(self, node: int, node_id: str, incidences: list[NodeIncidence]) -> None:
         passing = []

@@ -97,7 +97,7 @@ class LengthLimit:
         widths = np.array([beam.section.width for beam in beams])
         depths = np.array([beam.section.depth for beam in beams])
         self.tapers = TaperBundle(widths, depths, [beam.taper for beam in beams])
-        slopes = [np.abs(beam.cross_slopes).max() if beam.orientation == "planar-milled" else 0.0 for beam in beams]
+        slopes = [np.abs(beam.cross_slopes).max() * beam.is_milled for beam in beams]
         self.bevels = np.minimum(slopes, np.tan(np.radians(settings.beam.max_cross_slope_deg)))
         self.bent_sideways = np.array([beam.orientation == "surface-normal" for beam in beams])
 

@@ -15,7 +15,7 @@ from .constraints import SpliceCost
 from .paths import Problem, Row
 from .sites import Sites, find_sites
 from .solver import solve
-from .stagger import StaggerRule, neighbouring_runs
+from .stagger import StaggerRule, neighbouring_runs, other_layers
 
 _SHORT_SHARE = 0.2  # of the length limit: a shorter member is avoided where that costs no splice
 _PLATE_ROOM = 0.4513  # m of whole timber on each side of a splice
@@ -70,7 +70,7 @@ def place_splices(grid: Grid, runs: Sequence[Run], settings: Settings, cost: Spl
 def splice_problem(grid: Grid, runs: Sequence[Run], sites: Sequence[Sites], settings: Settings) -> Problem:
     """The solver's problem, with a row for each of the continuous `runs`."""
     rows = [_row(run, run_sites, settings) for run, run_sites in zip(runs, sites)]
-    neighbours = neighbouring_runs(grid, runs) if settings.members.stagger else [[] for _ in runs]
+    neighbours = neighbouring_runs(grid, runs) if settings.members.stagger else other_layers(runs)
     return Problem(rows, neighbours, StaggerRule(grid, runs, sites, settings).clashes)
 
 

@@ -50,6 +50,18 @@ def neighbouring_runs(grid: Grid, runs: Sequence[Run]) -> list[list[int]]:
     return [sorted(indices) for indices in neighbours]
 
 
+def other_layers(runs: Sequence[Run]) -> list[list[int]]:
+    """For each run, the rising indices of those in the other layers of its line, which are always staggered."""
+    runs_by_line = defaultdict(list)
+    for index, run in enumerate(runs):
+        runs_by_line[run.beam.line.id].append(index)
+    courses = [run.beam.section.course for run in runs]
+    return [
+        [other for other in runs_by_line[run.beam.line.id] if courses[other] != course]
+        for run, course in zip(runs, courses)
+    ]
+
+
 def _neighbouring_lines(grid: Grid) -> set[tuple[str, str]]:
     """Lines of one family that follow each other along some line that crosses them, or lie on adjacent tracks.
 
