@@ -62,6 +62,12 @@ MAKING_KINDS = {
         "Raise beam.depth_mm, flatten the surface there, set beam.orientation to `surface-normal`, or choose a "
         "members.system with no laps, such as `segmented`.",
     ),
+    "wedge-too-wide": Kind(
+        "warning",
+        "A skewed lap takes too much of a neck's width",
+        "Raise beam.width_mm, lower beam.depth_mm, or lower members.max_length_m. The analysis checks the neck as it "
+        "is cut.",
+    ),
     "cuts-collide": Kind(
         "error",
         "Cuts run into each other",

@@ -53,7 +53,8 @@ class Cut:
     """Timber to remove from a member: the convex hull of `corners` (n, 3).
 
     A notch (`lap`, `lath-seat`) has the faces (wall, wall, floor). An end (`edge`, `square`, `splice`, `butt`,
-    `steel-node`, `mitre`) has one face. A `hole` has none; it follows `axis`.
+    `steel-node`, `mitre`) has one face. A `hole` has none; it follows `axis`. A `cheek` is a notch in the side of
+    a skewed lap's neck, for the wedge that the mate keeps; its floor leans, and comes out of the side at one edge.
     """
 
     kind: str
@@ -67,8 +68,10 @@ class Cut:
     left: float | None = None  # a notch: the depth of timber that remains at mid-width
     axis: FloatArray | None = field(default=None, repr=False)  # a hole: its two ends (2, 3), the lower first
     diameter: float | None = None  # a hole
-    splayed: bool = False  # a notch whose walls follow a taper in its mate's width
+    splayed: bool = False  # a notch whose walls are not parallel: one is skewed, or they follow the mate's taper
     washers: tuple[WasherSeat, ...] = field(default=(), repr=False)  # a hole: those on this member or on its lath
+    # The width that is lost on the right and on the left. A cheek: at its lap's floor. A lap: the most in its neck.
+    wedges: tuple[float, float] = (0.0, 0.0)
 
 
 class EdgeEnd(NamedTuple):
@@ -137,6 +140,8 @@ class Member:
     edge_ends: tuple[EdgeEnd | None, EdgeEnd | None] = field(default=(None, None), repr=False)
     # Which of a layered line's layers it is, from 0 for the lowest.
     course: int = field(default=0, repr=False)
+    # The unit vector that its laps are shaped for it to lift off along; None if it needs none.
+    lifts_along: FloatArray | None = field(default=None, repr=False)
 
     @property
     def is_edge_beam(self) -> bool:

@@ -168,6 +168,9 @@ class JointSettings:
     layer_joint: str = choice(
         "screwed", "What joins the layers of `members.layers`: screws, or glue that screws press.", "screwed", "glued"
     )
+    max_wedge_share: float = number(
+        0.25, "Where laps fan out, a neck may lose this share of its width. Less needs more splices.", 0.02, 0.33
+    )
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ def _cut_faces(framing: Framing, play: float) -> _Faces:
                     rows.append((index, mate, 0.0, True, False))
                     normals.append(_along_bolt(cut, upward=member.layer < members[mate].layer))
                 for place, face in enumerate(cut.faces):
-                    is_floor = place == FLOOR
+                    is_floor = place == FLOOR and cut.kind != "cheek"
                     rows.append((index, mate, 0.0 if is_floor else slack, is_floor, holds_mate))
                     normals.append(face.normal)
             joints += [cut.at] * (len(rows) - len(joints))
@@ -85,7 +85,7 @@ def _cut_faces(framing: Framing, play: float) -> _Faces:
 def _slack(cut: Cut, depth: float, play: float) -> float:
     """The angle by which a member may slide askew to a wall or an end face. A lap's walls are half as deep."""
     slack = play / depth
-    return 2 * slack if cut.kind == "lap" else slack
+    return 2 * slack if cut.kind in ("lap", "cheek") else slack
 
 
 def _along_bolt(hole: Cut, upward: bool) -> FloatArray:

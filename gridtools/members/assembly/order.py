@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.vectors import UP, dot
 from ...units import IndexArray
 from ..values import Framing
 from .contacts import Contacts
@@ -62,8 +63,12 @@ def _precedences(framing: Framing, contacts: Contacts, overhead: IndexArray) -> 
     is_lower = in_lower_layer | (in_same_layer & (contacts.member < contacts.other))
     lies_under = contacts.stacked & is_lower
 
-    comes_off_downward = contacts.away[:, 2] < -contacts.slack
-    is_overhung = ~contacts.stacked & comes_off_downward & in_same_layer
+    has_way = np.array([member.lifts_along is not None for member in framing.members])
+    ways = np.array([UP if member.lifts_along is None else member.lifts_along for member in framing.members])
+    is_held = dot(contacts.away, ways[contacts.member]) < -contacts.slack
+    # A member that laps over none can take another way, and so gives way to one that does.
+    gives_way = has_way[contacts.other] & ~has_way[contacts.member]
+    is_overhung = ~contacts.stacked & is_held & in_same_layer & ~gives_way
 
     goes_first = lies_under | is_overhung
     earlier = np.concatenate([contacts.member[goes_first], overhead[:, 0]])

@@ -6,15 +6,16 @@ already up, and no other such member is in the way.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ...findings import Finding, finding
 from ...geometry.vectors import UP
 from ...settings import Settings
-from ...units import MM_PER_M, FloatArray, IndexArray
+from ...units import FloatArray, IndexArray
 from ..bundle import MemberBundle
+from ..cuts.lap_directions import play_of
 from ..values import Framing, Member
 from .contacts import Contacts, find_contacts
 from .directions import ways_out
@@ -22,8 +23,6 @@ from .fins import way_off_fins
 from .obstacles import Obstacles
 from .order import assembly_order
 from .values import Assembly, Step
-
-_GIVE = 2e-4  # m that timber gives way, on top of the clearance
 
 
 def plan_assembly(framing: Framing, settings: Settings | None = None) -> Assembly:
@@ -47,11 +46,6 @@ def plan_assembly(framing: Framing, settings: Settings | None = None) -> Assembl
         if problem is not None:
             findings.append(problem)
     return Assembly(tuple(steps), tuple(findings))
-
-
-def play_of(settings: Settings) -> float:
-    """How far a member can shift at each of its faces, in metres."""
-    return settings.joints.clearance_mm / MM_PER_M + _GIVE
 
 
 class _Erection:
@@ -92,10 +86,9 @@ class _Erection:
             return off_fins, []
         if index not in self.roofed_over and not (away @ UP < -slack).any():
             return UP, []
-        mean_up = self.members[index].axis.normals.mean(axis=0)
         turn = self.turns[index]
         blockers: list[int] = []
-        for way in ways_out(away, slack, mean_up):
+        for way in _ways(self.members[index], away, slack):
             in_the_way = self.obstacles.in_the_way(index, way)
             blockers = [other for other in in_the_way if self.turns[other] < turn and other not in mates]
             if not blockers:
@@ -115,3 +108,10 @@ class _Erection:
         else:
             message = f"No one direction suits all of its joints: {joints}."
         return finding("assembly-blocked", member.id, member.middle, message)
+
+
+def _ways(member: Member, away: FloatArray, slack: FloatArray) -> Iterator[FloatArray]:
+    """The directions that suit the member's contacts, with the one that its laps are shaped for first."""
+    if member.lifts_along is not None and (away @ member.lifts_along >= -slack).all():
+        yield member.lifts_along
+    yield from ways_out(away, slack, member.axis.normals.mean(axis=0))

@@ -28,6 +28,7 @@ def check_cuts(member: Member, cuts: Sequence[MemberCut], settings: Settings) ->
     """The findings of a member that has its cuts. `cuts` are the same ones, with their gaps."""
     return [
         *_thin_laps(member, settings),
+        *_wide_wedges(member, settings),
         *_colliding_cuts(member),
         *_too_short(member),
         *_large_holes(member),
@@ -50,6 +51,21 @@ def _thin_laps(member: Member, settings: Settings) -> list[Finding]:
         message = f"The lap at {cut.at} leaves {{value}} of its depth; the least is {{limit}}."
         findings.append(finding_in_mm("lap-too-thin", member, _point_at(member, cut), message, depth_left, least))
     return findings
+
+
+def _wide_wedges(member: Member, settings: Settings) -> list[Finding]:
+    """A finding for the cheek that goes furthest past the limit."""
+    cheeks = [cut for cut in member.cuts if cut.kind == "cheek"]
+    if not cheeks:
+        return []
+    limits = settings.joints.max_wedge_share * member.sizes(np.array([cut.station for cut in cheeks])).width
+    wedges = np.array([max(cut.wedges) for cut in cheeks])
+    worst = int((wedges / limits).argmax())
+    if wedges[worst] <= limits[worst] + _GREATEST_GAP:
+        return []
+    cheek = cheeks[worst]
+    message = f"At {cheek.at}, {cheek.mates[0]} takes a wedge of {{value}} from its neck; the limit is {{limit}}."
+    return [finding_in_mm("wedge-too-wide", member, _point_at(member, cheek), message, wedges[worst], limits[worst])]
 
 
 def _colliding_cuts(member: Member) -> list[Finding]:

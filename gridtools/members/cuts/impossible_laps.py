@@ -29,6 +29,7 @@ def impossible_laps(stacks: Stacks, notches: Sequence[MemberCut]) -> tuple[set[s
 
     A member that is not workable has a finding already, and gets none.
     """
+    notches = [notch for notch in notches if notch.cut.left is not None]
     if not notches:
         return set(), []
     left = np.array([notch.cut.left for notch in notches])

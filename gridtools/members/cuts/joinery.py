@@ -10,7 +10,7 @@ import numpy as np
 from ...findings import Finding
 from ...grid.values import Grid
 from ...settings import Settings
-from ...units import IndexArray
+from ...units import FloatArray, IndexArray
 from ..bundle import MemberBundle
 from ..values import Fitting, Member, Splice
 from .bolts import bolt_holes
@@ -21,11 +21,13 @@ from .ends import butt_ends, mitre_ends, plain_ends, splice_ends
 from .fittings import laths
 from .hubs import steel_nodes
 from .impossible_laps import impossible_laps
+from .lap_directions import lap_directions
 from .laps import lap_cuts
 from .meetings import Meetings
 from .near_misses import find_near_misses
 from .node_joints import NodeJoints
 from .shear_blocks import shear_blocks
+from .splice_faces import with_turned_splices
 from .stacks import Stacks
 from .values import EndPlanes, MemberCut
 
@@ -40,8 +42,12 @@ def cut_members(
     joints = NodeJoints(grid, bundle, meetings, settings)
     planes, fittings = _joint_planes(grid, bundle, splices, joints, settings)
     at_ends = _all_end_cuts(grid, bundle, planes, joints, settings)
-    cuts, findings = _crossing_cuts(grid, bundle, joints, at_ends, settings)
-    members, cuts_by_member = _with_cuts(members, cuts + at_ends, joints)
+    all_stacks = [Stacks(grid, bundle, crossings) for crossings in joints.crossings.values()]
+    lapped = [] if settings.members.system == "woven" else all_stacks
+    directions = lap_directions(bundle, lapped, at_ends, settings)
+    at_ends = with_turned_splices(bundle, splices, at_ends, directions, settings)
+    cuts, findings = _crossing_cuts(grid, bundle, joints, all_stacks, directions, at_ends, settings)
+    members, cuts_by_member = _with_cuts(members, cuts + at_ends, joints, directions)
 
     fittings += laths(members, settings)
     if settings.members.system == "woven":
@@ -55,7 +61,13 @@ def cut_members(
 
 
 def _crossing_cuts(
-    grid: Grid, bundle: MemberBundle, joints: NodeJoints, at_ends: list[MemberCut], settings: Settings
+    grid: Grid,
+    bundle: MemberBundle,
+    joints: NodeJoints,
+    all_stacks: list[Stacks],
+    directions: FloatArray,
+    at_ends: list[MemberCut],
+    settings: Settings,
 ) -> tuple[list[MemberCut], list[Finding]]:
     """The bolt holes and notches where members pass each other, and findings for the nodes where none can be cut.
 
@@ -64,9 +76,8 @@ def _crossing_cuts(
     cuts = []
     findings = []
     all_uncut: set[str] = set()
-    for crossings in joints.crossings.values():
-        stacks = Stacks(grid, bundle, crossings)
-        notches = [] if settings.members.system == "woven" else lap_cuts(stacks, settings)
+    for stacks in all_stacks:
+        notches = [] if settings.members.system == "woven" else lap_cuts(stacks, directions, settings)
         uncut_nodes, lap_findings = impossible_laps(stacks, notches)
         holes, bolt_findings = ([], []) if joints.through_layers else bolt_holes(stacks, at_ends, settings)
         all_uncut |= uncut_nodes
@@ -132,7 +143,7 @@ def _near_miss_cuts(
 
 
 def _with_cuts(
-    members: Sequence[Member], cuts: list[MemberCut], joints: NodeJoints
+    members: Sequence[Member], cuts: list[MemberCut], joints: NodeJoints, directions: FloatArray
 ) -> tuple[list[Member], list[list[MemberCut]]]:
     """The members with their cuts, in the order of their stations; and the same cuts with their gaps."""
     cuts_by_member: list[list[MemberCut]] = [[] for _ in members]
@@ -140,6 +151,7 @@ def _with_cuts(
         cuts_by_member[member_cut.member].append(member_cut)
     extents = timber_extents(len(members), cuts).tolist()
     abutments = joints.abutments()
+    has_direction = directions.any(axis=1).tolist()
     finished = []
     for index, member in enumerate(members):
         start, end = extents[index]
@@ -148,6 +160,7 @@ def _with_cuts(
             cuts=tuple(member_cut.cut for member_cut in cuts_by_member[index]),
             reach=(start, max(end, start + _LEAST_EXTENT)),
             abutments=abutments[index],
+            lifts_along=directions[index] if has_direction[index] else None,
         )
         finished.append(member)
     return finished, cuts_by_member

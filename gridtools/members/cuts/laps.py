@@ -13,12 +13,14 @@ import numpy as np
 
 from ...geometry.vectors import dot, reject, unit
 from ...settings import Settings
-from ...units import MM_PER_M, FloatArray, Mask
+from ...units import MM_PER_M, FloatArray
 from ..values import Cut, Plane
 from .bodies import hexahedra
 from .faces import LEAST_GLANCING, LEAST_SHALLOW, SidePatches, clearing_planes, edge_stations, signs
+from .lap_directions import play_of
+from .skewed_laps import Cheeks, cheek_cuts, skewed, wedge_widths
 from .stacks import Stacks
-from .values import MemberCut
+from .values import MemberCut, NotchFaces
 
 _LOWER, _UPPER = range(2)  # the places in a lap of two members
 _OPENS_UP = 1
@@ -32,46 +34,62 @@ _MOUTH_DEPTHS = 1.2
 _MOUTH_WIDTHS = 2
 
 
-class _Walls(NamedTuple):
-    """The two walls of a notch at each node, with their normals into the notch."""
-
-    first: Plane  # the one that the member's axis meets first
-    second: Plane
-    gaps: FloatArray  # the most that either stands off the mate, beyond the clearance
-    splayed: Mask  # whether they follow a taper in the mate's width
-
-
 class _Notches(NamedTuple):
     """A notch in the member in one place of each stack."""
 
     kind: str
-    place: int
-    mate_place: int | None  # None for the seat that holds a lath
-    walls: _Walls
-    floor: Plane
+    faces: NotchFaces
     depth_left: FloatArray  # of timber, at mid-width
+    wedges: FloatArray | None = None  # (node, 2), as in `Cut`
+    has_mate: bool = True  # the seat that holds a lath has none
 
 
-def lap_cuts(stacks: Stacks, settings: Settings) -> list[MemberCut]:
-    """A notch in each member for each other one, and the seats of laths if joints.lap asks for them.
+def lap_cuts(stacks: Stacks, directions: FloatArray, settings: Settings) -> list[MemberCut]:
+    """A notch in each member for each other one, their cheeks, and the seats of laths if joints.lap asks for them.
 
-    Each member keeps an equal part of the height that they all share.
+    Each member keeps an equal part of the height that they all share. `directions` are from `lap_directions`.
     """
     seats = None
     if settings.joints.lap != "plain" and stacks.count == 2:
         seats = _seat_levels(stacks, settings)
     floors, depths_left = _share_height(stacks, seats)
     clearance = settings.joints.clearance_mm / MM_PER_M
-    cuts = []
+    all_faces = []
+    all_cheeks = []
     for lower, upper in combinations(range(stacks.count), 2):
-        for place, mate_place, opens in ((lower, upper, _OPENS_UP), (upper, lower, _OPENS_DOWN)):
-            walls, floor = _notch_faces(stacks, place, mate_place, floors[:, upper], opens, clearance)
-            notches = _Notches("lap", place, mate_place, walls, floor, depths_left[:, place])
-            cuts += _notch_cuts(stacks, notches)
+        under = _notch_faces(stacks, lower, upper, floors[:, upper], _OPENS_UP, clearance)
+        over = _notch_faces(stacks, upper, lower, floors[:, upper], _OPENS_DOWN, clearance)
+        ways = directions[stacks.which[:, upper]]
+        if ways.any():
+            under, over, cheeks = skewed(stacks, under, over, ways, clearance, play_of(settings))
+            all_cheeks += cheeks
+        all_faces += [under, over]
+
+    wedges = _neck_wedges(stacks, all_cheeks, floors)
+    cuts = []
+    for faces in all_faces:
+        place, _ = faces.places
+        cuts += _notch_cuts(stacks, _Notches("lap", faces, depths_left[:, place], wedges[:, place]))
+    for cheeks_of_one in all_cheeks:
+        upper = max(cheeks_of_one.place, cheeks_of_one.mate_place)
+        cuts += cheek_cuts(stacks, cheeks_of_one, floors[:, upper])
     if seats is not None:
         cuts += _notch_cuts(stacks, _lath_seats(stacks, seats, settings))
         cuts += _notches_under_laths(stacks, seats, depths_left[:, _UPPER], clearance)
     return cuts
+
+
+def _neck_wedges(stacks: Stacks, all_cheeks: list[Cheeks], floors: FloatArray) -> FloatArray:
+    """The most that each member's neck loses on its right and its left (node, place, 2).
+
+    A cheek is widest at the face of the neck that its mate lies on.
+    """
+    wedges = np.zeros((*stacks.which.shape, 2))
+    for cheeks in all_cheeks:
+        place = cheeks.place
+        levels = floors[:, place + 1 if cheeks.opens == _OPENS_UP else place]
+        wedges[:, place] = np.maximum(wedges[:, place], wedge_widths(stacks, cheeks, levels))
+    return wedges
 
 
 def _seat_levels(stacks: Stacks, settings: Settings) -> FloatArray:
@@ -101,7 +119,7 @@ def _share_height(stacks: Stacks, seats: FloatArray | None) -> tuple[FloatArray,
 
 def _notch_faces(
     stacks: Stacks, place: int, mate_place: int, floor_levels: FloatArray, opens: int, clearance: float
-) -> tuple[_Walls, Plane]:
+) -> NotchFaces:
     """The walls and the floor of the notch in one member for another, open upward (1) or downward (-1)."""
     floor = Plane(stacks.at(floor_levels), opens * stacks.normals)
     patches = _mate_patches(stacks, place, mate_place, floor.point, opens)
@@ -110,13 +128,16 @@ def _notch_faces(
     first_side = -signs(dot(stacks.frames_of(mate_place).sides, stacks.frames_of(place).tangents))
     first = clearing_planes(stacks.bundle, patches, first_side, away)
     second = clearing_planes(stacks.bundle, patches, -first_side, away)
-    walls = _Walls(
+    return NotchFaces(
+        places=(place, mate_place),
+        opens=opens,
         first=Plane(first.points + clearance * first.normals, -first.normals),
         second=Plane(second.points + clearance * second.normals, -second.normals),
+        floor=floor,
+        mouth_heights=patches.heights[:, 1],
         gaps=np.maximum(first.gaps, second.gaps),
-        splayed=second.splayed,
+        is_skewed=second.splayed,
     )
-    return walls, floor
 
 
 def _mate_patches(stacks: Stacks, place: int, mate_place: int, floor_points: FloatArray, opens: int) -> SidePatches:
@@ -150,40 +171,44 @@ def _lath_seats(stacks: Stacks, seats: FloatArray, settings: Settings) -> _Notch
     clearance = settings.joints.clearance_mm / MM_PER_M
     half_length = settings.joints.lath_length_mm / (2 * MM_PER_M) + clearance
     middles = stacks.at(seats)
-    walls = _Walls(
+    faces = NotchFaces(
+        places=(_LOWER, _LOWER),
+        opens=_OPENS_UP,
         first=Plane(middles - half_length * along, along),
         second=Plane(middles + half_length * along, -along),
+        floor=Plane(middles, stacks.normals),
+        mouth_heights=np.zeros(len(seats)),
         gaps=np.zeros(len(seats)),
-        splayed=np.zeros(len(seats), dtype=bool),
+        is_skewed=np.zeros(len(seats), dtype=bool),
     )
     depth_left = (seats - stacks.bottoms[:, _LOWER]) * dot(stacks.axes, frames.normals)
-    return _Notches("lath-seat", _LOWER, None, walls, Plane(middles, stacks.normals), depth_left)
+    return _Notches("lath-seat", faces, depth_left, has_mate=False)
 
 
 def _notches_under_laths(
     stacks: Stacks, seats: FloatArray, depth_left: FloatArray, clearance: float
 ) -> list[MemberCut]:
     """The notch in the top of each upper member that the lath passes through, where that top lies over the seat."""
-    walls, floor = _notch_faces(stacks, _UPPER, _LOWER, seats, _OPENS_UP, clearance)
-    cuts = _notch_cuts(stacks, _Notches("lath-seat", _UPPER, _LOWER, walls, floor, depth_left))
+    faces = _notch_faces(stacks, _UPPER, _LOWER, seats, _OPENS_UP, clearance)
+    cuts = _notch_cuts(stacks, _Notches("lath-seat", faces, depth_left))
     needed = stacks.tops[:, _UPPER] > seats
     return [cut for cut, is_needed in zip(cuts, needed) if is_needed]
 
 
 def _notch_cuts(stacks: Stacks, notches: _Notches) -> list[MemberCut]:
     """The notches as cuts, one for each node."""
-    walls = notches.walls
-    which = stacks.which[:, notches.place]
-    stations = stacks.stations[:, notches.place]
-    first_edges = edge_stations(stacks.bundle, which, stations, walls.first)
-    second_edges = edge_stations(stacks.bundle, which, stations, walls.second)
-    edges = np.stack([first_edges, second_edges], axis=1)
-    waste = _notch_waste(stacks, notches)
+    walls = notches.faces
+    place, mate_place = walls.places
+    which = stacks.which[:, place]
+    stations = stacks.stations[:, place]
+    edges = np.stack([edge_stations(stacks.bundle, which, stations, wall) for wall in (walls.first, walls.second)], 1)
+    waste = _notch_waste(stacks, walls)
 
-    faces = list(zip(_each_plane(walls.first), _each_plane(walls.second), _each_plane(notches.floor)))
-    mate_ids = None if notches.mate_place is None else stacks.member_ids(notches.mate_place)
+    faces = list(zip(_each_plane(walls.first), _each_plane(walls.second), _each_plane(walls.floor)))
+    mate_ids = stacks.member_ids(mate_place) if notches.has_mate else None
     depths_left = notches.depth_left.tolist()
-    splayed = walls.splayed.tolist()
+    splayed = walls.is_skewed.tolist()
+    wedges = [[0.0, 0.0]] * len(which) if notches.wedges is None else notches.wedges.tolist()
     cuts = []
     for row, station in enumerate(stations.tolist()):
         cut = Cut(
@@ -196,24 +221,26 @@ def _notch_cuts(stacks: Stacks, notches: _Notches) -> list[MemberCut]:
             corners=waste[row],
             left=depths_left[row],
             splayed=splayed[row],
+            wedges=(wedges[row][0], wedges[row][1]),
         )
         cuts.append(cut)
     return list(map(MemberCut, which.tolist(), cuts, walls.gaps.tolist()))
 
 
-def _notch_waste(stacks: Stacks, notches: _Notches) -> FloatArray:
+def _notch_waste(stacks: Stacks, faces: NotchFaces) -> FloatArray:
     """The corners (node, 8, 3) of a body between the walls and over the floor, which stands out of the timber."""
-    which = stacks.which[:, notches.place]
+    place, _ = faces.places
+    which = stacks.which[:, place]
     widths = stacks.bundle.widths[which, None]
     depths = stacks.bundle.depths[which, None]
-    centres = stacks.frames.points[:, notches.place]
-    sides = stacks.frames.sides[:, notches.place]
+    centres = stacks.frames.points[:, place]
+    sides = stacks.frames.sides[:, place]
     to_left = (widths + _SIDE_DEPTHS * depths) * sides
     flanks = (Plane(centres - to_left, sides), Plane(centres + to_left, sides))
-    floor = notches.floor
+    floor = faces.floor
     height = _MOUTH_DEPTHS * depths + _MOUTH_WIDTHS * widths
     mouth = Plane(floor.point + height * floor.normal, floor.normal)
-    walls = (notches.walls.first, notches.walls.second)
+    walls = (faces.first, faces.second)
     return hexahedra(centres, (walls, flanks, (floor, mouth)))
 
 

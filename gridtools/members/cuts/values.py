@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...units import FloatArray, IndexArray, Mask
-from ..values import Cut
+from ..values import Cut, Plane
 
 
 class MemberCut(NamedTuple):
@@ -17,6 +17,19 @@ class MemberCut(NamedTuple):
     member: int  # its index
     cut: Cut
     gap: float = 0.0  # the most that the cut's flat faces stand off the mate, beyond the clearance
+
+
+class NotchFaces(NamedTuple):
+    """The faces of a notch at each node of some stacks, with their normals into the notch."""
+
+    places: tuple[int, int]  # in the stack: of the notched member, and of its mate
+    opens: int  # 1 upward, -1 downward
+    first: Plane  # the wall that the member's axis meets first
+    second: Plane
+    floor: Plane
+    mouth_heights: FloatArray  # over the mate's axis, where it leaves the notch
+    gaps: FloatArray  # the most that either wall stands off the mate, beyond the clearance
+    is_skewed: Mask  # whether the walls are not parallel: they follow a taper in the mate's width, or one is turned
 
 
 class EndPlanes(NamedTuple):

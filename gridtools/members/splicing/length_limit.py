@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.curves.curve import CurveBundle
+from ...grid.values import Grid
 from ...settings import Settings
 from ...timber.lamellas import stock
 from ...units import MM_PER_M, FloatArray, IndexArray, Mask
 from ..envelope import curved_box, press_use, truck_use
 from ..systems import Run
 from ..tapers import TaperBundle
+from .wedge_limit import WedgeLimit
 
 _USUAL_CLAMP_SPACING_MM = 600  # the widest of them
 _USUAL_LAMELLA = 0.045  # m, the thickest of them
@@ -81,13 +83,14 @@ class _Brackets(NamedTuple):
 
 
 class LengthLimit:
-    """How far a member may run before it is too long, or its blank too large for the press or the truck.
+    """How far a member may run before it is too long, its blank too large for the press or truck, or a wedge too wide.
 
     A blank's use is its size over what the press and the truck can take: it fits up to 1.
     """
 
-    def __init__(self, runs: Sequence[Run], settings: Settings) -> None:
+    def __init__(self, grid: Grid, runs: Sequence[Run], settings: Settings) -> None:
         self.settings = settings
+        self.wedges = WedgeLimit(grid, runs, settings)
         self.min_length = settings.members.min_length_m
         self.max_length = settings.members.max_length_m
         self.allowance, self.spare_lamella, self.overlength = blank_margins(settings)
@@ -107,10 +110,16 @@ class LengthLimit:
         is_ring = np.array([run.is_ring for run in runs])
         is_short_enough = self.run_ends - run_starts <= self.max_length
         blank_fits = self._uses(np.arange(len(runs)), run_starts, self.run_ends) <= 1
-        self.in_one_piece = is_short_enough & ~is_ring & blank_fits  # for each run, whether it needs no splice
+        slides_home = self.wedges.furthest_ends(np.arange(len(runs)), run_starts) >= self.run_ends
+        # For each run, whether it needs no splice.
+        self.in_one_piece = is_short_enough & ~is_ring & blank_fits & slides_home
 
     def furthest_ends(self, runs: IndexArray, starts: FloatArray) -> FloatArray:
         """For members that start at these positions of these runs, the furthest position that each can end at."""
+        return np.minimum(self.ends_by_blank(runs, starts), self.wedges.furthest_ends(runs, starts))
+
+    def ends_by_blank(self, runs: IndexArray, starts: FloatArray) -> FloatArray:
+        """The furthest ends, were it not for the wedges."""
         ends = self._ends_by_length(runs, starts)
         uses = self._uses(runs, starts, ends)
         too_large = np.flatnonzero(uses > 1)
@@ -133,9 +142,10 @@ class LengthLimit:
     def interpolated_ends(
         self, run: int, starts: FloatArray, known_starts: FloatArray, known_ends: FloatArray
     ) -> FloatArray:
-        """`furthest_ends` for many starts on one run, estimated from its result for some of them."""
+        """`furthest_ends` for many starts on one run, estimated from `ends_by_blank` for some of them."""
         shortfalls = self._ends_by_length(run, known_starts) - known_ends
-        return self._ends_by_length(run, starts) - np.interp(starts, known_starts, shortfalls)
+        by_blank = self._ends_by_length(run, starts) - np.interp(starts, known_starts, shortfalls)
+        return np.minimum(by_blank, self.wedges.furthest_ends(np.full(len(starts), run), starts))
 
     def _ends_by_length(self, runs: IndexArray | int, starts: FloatArray) -> FloatArray:
         """The furthest ends, were it not for the press and the truck."""

@@ -63,7 +63,7 @@ def find_sites(grid: Grid, all_runs: Sequence[Run], settings: Settings, cost: Sp
     if not runs:
         return []
     costs = normalised_costs(grid, cost or {})
-    limit = LengthLimit(runs, settings)
+    limit = LengthLimit(grid, runs, settings)
     rules = _rules(runs, fixed, costs, Obstacles(grid, all_runs, forbidden, settings), limit)
     chains = _longest_member_chains(runs, rules, limit)
 
@@ -252,7 +252,7 @@ def _with_furthest_ends(sites: list[Sites], essential: dict[int, FloatArray], li
         is_measured[-1] = True
         measured_starts.append(sites[index].positions[is_measured])
     counts = [len(starts) for starts in measured_starts]
-    all_ends = limit.furthest_ends(np.repeat(list(essential), counts), np.concatenate(measured_starts))
+    all_ends = limit.ends_by_blank(np.repeat(list(essential), counts), np.concatenate(measured_starts))
     measured_ends = np.split(all_ends, np.cumsum(counts)[:-1])
 
     filled = list(sites)

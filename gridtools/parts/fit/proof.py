@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...findings import Finding
-from ...members.assembly.sequence import play_of
 from ...members.assembly.values import Assembly
+from ...members.cuts.lap_directions import play_of
 from ...members.values import Framing
 from ...settings import Settings
 from ..values import PartList

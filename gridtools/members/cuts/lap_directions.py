@@ -1,0 +1,142 @@
+"""The one direction in which each member lifts off all of the members that it laps over."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.cones import Cones
+from ...geometry.curves.frames import Frames
+from ...geometry.indexing import expand
+from ...geometry.vectors import dot, unit
+from ...settings import Settings
+from ...units import MM_PER_M, FloatArray, IndexArray, Mask
+from ..bundle import MemberBundle
+from ..values import indices_by_id
+from ..wedges import LapSides, stand_upright, wedge_rules
+from .stacks import Stacks
+from .values import MemberCut
+
+_GIVE = 2e-4  # m that timber gives way, on top of the clearance
+_GREATEST_SHARE = 0.4  # of the width: the walls of a notch with a wider wedge would meet within the timber
+_HALVINGS = 11
+
+
+class _HalfSpaces(NamedTuple):
+    """Directions d suit a row if `(fixed + share * per_share) @ d >= 0`, for wedges within a share of the width."""
+
+    members: IndexArray
+    fixed: FloatArray  # (n, 3)
+    per_share: FloatArray
+
+
+def play_of(settings: Settings) -> float:
+    """How far a member can shift at each of its faces, in metres."""
+    return settings.joints.clearance_mm / MM_PER_M + _GIVE
+
+
+def lap_directions(
+    bundle: MemberBundle, all_stacks: Sequence[Stacks], at_ends: Sequence[MemberCut], settings: Settings
+) -> FloatArray:
+    """For each member (n, 3), the unit vector that makes its widest wedge least, and frees its ends.
+
+    It is zero for a member that lies over no other, or that no direction suits; and for all if every side is vertical.
+    """
+    directions = np.zeros((len(bundle.members), 3))
+    if all(stand_upright(stacks.frames.sides) for stacks in all_stacks):
+        return directions
+    parts = []
+    mean_axes = np.zeros_like(directions)
+    for stacks in all_stacks:
+        for lower, upper in combinations(range(stacks.count), 2):
+            parts.append(_lap_half_spaces(stacks, lower, upper, settings))
+            np.add.at(mean_axes, stacks.which[:, upper], stacks.axes)
+    mean_axes = unit(mean_axes)
+    laps = _HalfSpaces(*map(np.concatenate, zip(*parts)))
+    ends = _end_half_spaces(bundle, at_ends, mean_axes, settings)
+    with_ends = _HalfSpaces(*map(np.concatenate, zip(laps, ends)))
+
+    lapped = np.unique(laps.members)
+    if len(lapped):
+        directions[lapped] = _least_wedge_directions(with_ends, lapped, mean_axes[lapped])
+    return directions
+
+
+def _lap_half_spaces(stacks: Stacks, lower: int, upper: int, settings: Settings) -> _HalfSpaces:
+    """Of the laps between two places of each stack."""
+    bundle = stacks.bundle
+    places = [lower, upper]
+    which = stacks.which[:, places]
+    stations = stacks.stations[:, places]
+    frames = Frames(*(part[:, places] for part in stacks.frames))
+    shared = stacks.tops.min(axis=1) - stacks.bottoms.max(axis=1)
+    members = bundle.members
+    laps = LapSides(
+        frames=frames,
+        widths=bundle.sizes(which, stations).width,
+        surface_normals=stacks.normals,
+        depths=np.maximum(shared * dot(stacks.axes, frames.normals[:, 1]), _GIVE),
+        floor_shares=np.full(len(which), upper / stacks.count),
+        upper_is_plane=np.array([members[index].orientation != "surface-normal" for index in which[:, 1].tolist()]),
+    )
+    rules = wedge_rules(laps, settings)
+    is_cut = np.array([member.workable for member in members])[which].all(axis=1)
+    owners = np.repeat(which[is_cut, 1], rules.fixed.shape[1])
+    return _HalfSpaces(owners, rules.fixed[is_cut].reshape(-1, 3), rules.per_share[is_cut].reshape(-1, 3))
+
+
+def _end_half_spaces(
+    bundle: MemberBundle, at_ends: Sequence[MemberCut], mean_axes: FloatArray, settings: Settings
+) -> _HalfSpaces:
+    """Of the end faces that meet a member of a lower layer, which is there first."""
+    members = bundle.members
+    index_of = indices_by_id(members)
+    owners = []
+    normals = []
+    for index, cut, _ in at_ends:
+        if any(members[index_of[mate]].layer < members[index].layer for mate in cut.mates):
+            owners.append(index)
+            normals.append(cut.faces[0].normal)
+    which = np.array(owners, dtype=int)
+    half_slack = play_of(settings) / bundle.depths[which] / 2
+    fixed = half_slack[:, None] * mean_axes[which] - np.reshape(normals, (-1, 3))
+    return _HalfSpaces(which, fixed, np.zeros_like(fixed))
+
+
+def _least_wedge_directions(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> FloatArray:
+    """By halving the share of the width, for all of the rising `members` at once."""
+    fixed, per_share = _by_member(rules, members, mean_axes)
+    too_small = np.zeros(len(members))
+    enough = np.full(len(members), _GREATEST_SHARE)
+    directions, is_found = _middles(mean_axes, fixed + _GREATEST_SHARE * per_share)
+    for _ in range(_HALVINGS):
+        shares = (too_small + enough) / 2
+        middles, suits = _middles(mean_axes, fixed + shares[:, None, None] * per_share)
+        directions[suits] = middles[suits]
+        enough = np.where(suits, shares, enough)
+        too_small = np.where(suits, too_small, shares)
+    return directions * is_found[:, None]
+
+
+def _by_member(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The rules as (member, rule, 3), filled up with one that every direction suits."""
+    rows = np.flatnonzero(np.isin(rules.members, members))
+    rows = rows[np.argsort(rules.members[rows], kind="stable")]
+    counts = np.bincount(np.searchsorted(members, rules.members[rows]))
+    owners, places = expand(counts)
+    fixed = np.repeat(mean_axes[:, None], counts.max(), axis=1)
+    per_share = np.zeros_like(fixed)
+    fixed[owners, places] = rules.fixed[rows]
+    per_share[owners, places] = rules.per_share[rows]
+    return fixed, per_share
+
+
+def _middles(mean_axes: FloatArray, normals: FloatArray) -> tuple[FloatArray, Mask]:
+    """The middle of the directions that suit all of each member's half-spaces (member, n, 3), and if there are any."""
+    cones = Cones.around(mean_axes)
+    for place in range(normals.shape[1]):
+        cones = cones.clipped(normals[:, place])
+    return cones.middles(), cones.counts > 0
