@@ -22,7 +22,7 @@ class Unit(NamedTuple):
 
 
 class DrawnCurve(NamedTuple):
-    """One of the user's own grid curves."""
+    """One of the user's own grid curves, or primary arches."""
 
     curve: Curve
     name: str
@@ -55,7 +55,7 @@ class Outline(NamedTuple):
 class UsedObjects(NamedTuple):
     """Objects of one kind, on one layer, that were chosen to play one part."""
 
-    role: str  # master, boundary, no_splice, zones, supports or curves
+    role: str  # master, boundary, no_splice, zones, supports, curves or primary
     layer: str  # its full path; empty for objects that come from no file
     kind: str  # what a Rhino user would call them
     labels: tuple[str, ...]  # each one's name, or else its id
@@ -76,6 +76,7 @@ class Drawing:
     supports: tuple[FloatArray, ...]  # as in `Model`
     findings: tuple[Finding, ...]  # on objects that were left out
     used: tuple[UsedObjects, ...] = ()
+    primaries: tuple[DrawnCurve, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,3 +94,4 @@ class Model:
     zones: tuple[Zone, ...] = ()
     drawing: Drawing | None = field(default=None, repr=False)  # what it was repaired from
     seam_limit: float | None = None  # m: the widest seam that could be healed; None if it has no seam
+    primaries: tuple[DrawnCurve, ...] = ()  # the arches of the progressive system, as they were drawn

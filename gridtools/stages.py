@@ -64,10 +64,11 @@ class Stages:
 
     def grid(self, settings: Settings) -> Grid:
         """The lines and their nodes."""
-        by_size = PATTERNS[settings.grid.pattern].reads_section
+        by_size = PATTERNS[settings.grid.pattern].reads_section or bool(self.model.primaries)
         families = tuple((spacing_of(settings, name), by_size and section_of(settings, name)) for name in FAMILIES)
         seams = None if self.model.seam_limit is None else seam_limit(settings)
-        key = settings.source, settings.grid, families, seams
+        system = settings.members.system if self.model.primaries else None
+        key = settings.source, settings.grid, families, seams, system
         grid = self._remembered("grid", key, lambda: make_grid(self.model, settings))
         check_room(settings)
         return grid

@@ -94,6 +94,23 @@ MODEL_KINDS = {
         "Extend its curve to another line or to the edge, or trim it back to its last node. If it only just misses a "
         "line, raise grid.node_tolerance_mm.",
     ),
+    "primary-moved": Kind(
+        "warning",
+        "A primary arch is not quite where it was drawn",
+        "Draw it level or on the surface; and along a whole grid line, or well clear of it.",
+        REPAIRED,
+    ),
+    "primary-in-line": Kind(
+        "error",
+        "A primary arch runs partly within another line",
+        "Draw it along that line all the way, or across it. Or move the grid with grid.origin_m or grid.angle_deg.",
+    ),
+    "primary-notched": Kind(
+        "warning",
+        "Primary arches cross, and are notched there",
+        "For arches with no notch, choose ones that do not cross: name them in members.primaries, or draw them on "
+        "the layer that source.primary_layer names. Otherwise the analysis checks these laps as it does the others.",
+    ),
     "no-members": Kind(
         "error",
         "The grid makes no member",

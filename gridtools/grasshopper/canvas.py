@@ -35,7 +35,7 @@ from .ports import Component, metres_per_unit
 Item = TypeVar("Item")
 Outputs = tuple[Any, ...]
 Archives = dict[str, list[Any]]  # by role: geometry as text, and points as their coordinates
-_ROLES = ("surface", "boundary", "no_splice", "curves", "supports", "zones")
+_ROLES = ("surface", "boundary", "no_splice", "curves", "supports", "zones", "primaries")
 _MODELS_KEPT = 6
 _models: dict[str, Stages] = {}  # Grasshopper hands over a component's geometry again whenever any input changes
 

@@ -147,6 +147,26 @@ COMPONENTS = {
             (DESIGN,),
         ),
         Component(
+            "primaries",
+            "Primaries",
+            "3 Members",
+            "Choose the progressive system, and its primary arches. The other lines butt against them.",
+            (
+                DESIGN_IN,
+                Port(
+                    "curves",
+                    "In plan or on the surface. Each picks the line it follows, or is a new one.",
+                    "curve",
+                    True,
+                ),
+                setting("lines", "members.primaries"),
+                setting("every", "members.primary_every"),
+                setting("width", "members.primary_width_mm"),
+                setting("depth", "members.primary_depth_mm"),
+            ),
+            (DESIGN, Port("arches", "The primaries' lines."), Port("ids", "Their ids.")),
+        ),
+        Component(
             "members",
             "Members",
             "3 Members",

@@ -16,6 +16,7 @@ OPERATIONS: dict[str, Callable[[Call], Outputs]] = {
     "planarity": operations.planarity,
     "beam_section": operations.beam_section,
     "section_zones": operations.section_zones,
+    "primaries": operations.primaries,
     "members": operations.members,
     "solids": operations.solids,
     "blank_types": operations.blank_types,

@@ -69,6 +69,10 @@ _STROKES: dict[str, list[Stroke]] = {
         *(_line(_WOOD, 3, 9, y, 15, y) for y in (4, 8, 12, 16)),
         _line(_INK, 1.4, 7, 2, 17, 2, 17, 19, 7, 22, 7, 2),
     ],
+    "primaries": [
+        *(_line(_INK, 1.2, x, 4, x, 17) for x in (7, 12, 17)),
+        *(_arch(_WOOD, 3.5, y, 5) for y in (4, 15)),
+    ],
     "members": [_arch(_WOOD, 4, 6, 10, 3, 9), _arch(_WOOD, 4, 6, 10, 15, 21), _line(_BLUE, 2, 12, 9, 12, 22)],
     "solids": [
         _line(_WOOD, 4, 4, 8, 20, 8),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,7 +15,9 @@ from ..fabrication.values import Blank
 from ..geometry.curves.curve import Curve
 from ..geometry.indexing import runs
 from ..grid.registry import PATTERNS
+from ..grid.values import ARCH_FAMILY
 from ..gridshell import Gridshell, run_stages
+from ..members.primaries import with_primaries
 from ..members.solids import fitting_solid
 from ..members.values import Framing
 from ..parts.solids import steel_solid
@@ -128,9 +131,9 @@ def _grid_outputs(call: Call, design: Design) -> Outputs:
     call.report(laid.findings)
     curves = []
     ids = []
-    for family in FAMILIES:
+    for family in (*FAMILIES, ARCH_FAMILY):
         lines = [line for line in laid.lines if line.family == family]
-        if lines or family != FAMILIES[-1]:  # only some patterns have the last
+        if lines or family in FAMILIES[:2]:  # only some grids have the others
             curves.append([call.curve(line.curve) for line in lines])
             ids.append([line.id for line in lines])
     return (
@@ -184,6 +187,18 @@ def section_zones(call: Call) -> Outputs:
     zoned = call.new_design(chosen, design.archives, zones=call.archived("zones"))
     call.report_source(zoned.stages.model, design.stages.model)
     return (zoned,)
+
+
+def primaries(call: Call) -> Outputs:
+    """Take the progressive system, with the arches that are drawn or named."""
+    before = call.design()
+    design = replace(before, settings=before.settings.updated({"members.system": "progressive"}))
+    if call.inputs["curves"]:
+        design = call.new_design(design.settings, design.archives, primaries=call.archived("curves"))
+    laid = design.stages.grid(design.settings)
+    call.report(laid.findings)
+    arches = [line for line in with_primaries(laid, design.settings).lines if line.is_primary]
+    return design, [call.curve(line.curve) for line in arches], [line.id for line in arches]
 
 
 def members(call: Call) -> Outputs:

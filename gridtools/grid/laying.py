@@ -8,6 +8,7 @@ from importlib import import_module
 import numpy as np
 
 from ..errors import InputError
+from ..findings import Finding
 from ..geometry.curves.fitting import vertical_plane
 from ..geometry.vectors import IN_PLAN
 from ..model import Model
@@ -17,8 +18,9 @@ from ..units import MM_PER_M, FloatArray
 from .creases import along_creases
 from .gaps import gap_findings
 from .nodes import find_nodes
+from .primaries import with_drawn_primaries
 from .registry import PATTERNS
-from .values import Grid, Line, Track, numbered, required_surface
+from .values import ARCH_FAMILY, Grid, Line, Track, numbered, required_surface
 
 MAX_TOTAL_LENGTH = 1_000_000.0  # m of line
 MAX_NODES = 500_000
@@ -42,8 +44,9 @@ def make_grid(model: Model, settings: Settings | None = None) -> Grid:
     origin = _origin(model, settings)
     module = import_module(f".patterns.{pattern.module}", __package__)
     tracks, findings = module.lay(model, origin, settings)
-    tolerance = _tolerance(tracks, settings)
-    lines = _named_lines(tracks)
+    lines, primary_findings = with_drawn_primaries(model, _named_lines(tracks), settings)
+    findings = findings + primary_findings
+    tolerance = _tolerance(lines, settings)
     if model.surface is not None:
         lines, crease_findings = along_creases(model.surface, lines, tolerance)
         findings = findings + crease_findings
@@ -58,8 +61,14 @@ def make_grid(model: Model, settings: Settings | None = None) -> Grid:
         crease_angle=np.radians(settings.source.crease_angle_deg),
         tolerance=tolerance,
     )
-    gaps = gap_findings(grid, settings) if pattern.drawn else []
+    gaps = gap_findings(grid, settings) if pattern.drawn else _arch_gap_findings(grid, settings)
     return replace(grid, findings=(*grid.findings, *gaps)) if gaps else grid
+
+
+def _arch_gap_findings(grid: Grid, settings: Settings) -> list[Finding]:
+    """The gaps and loose ends of the drawn arches in a pattern that was laid."""
+    arches = {line.id for line in grid.lines if line.family == ARCH_FAMILY}
+    return [gap for gap in gap_findings(grid, settings) if gap.subject in arches] if arches else []
 
 
 def check_room(settings: Settings) -> None:
@@ -103,12 +112,14 @@ def _origin(model: Model, settings: Settings) -> FloatArray:
     return model.curves[0].curve.points[0] * IN_PLAN
 
 
-def _tolerance(tracks: list[Track], settings: Settings) -> float:
+def _tolerance(lines: list[Line], settings: Settings) -> float:
     """How near two lines must come to make a node, in metres."""
+    drawn_tolerance = settings.grid.node_tolerance_mm / MM_PER_M
     if PATTERNS[settings.grid.pattern].drawn:
-        return settings.grid.node_tolerance_mm / MM_PER_M
-    widest_jump = max((track.curve.widest_jump for track in tracks), default=0)
-    return _LAID_TOLERANCE + widest_jump
+        return drawn_tolerance
+    laid_tolerance = _LAID_TOLERANCE + max((line.curve.widest_jump for line in lines), default=0)
+    has_drawn_arch = any(line.family == ARCH_FAMILY for line in lines)
+    return max(laid_tolerance, drawn_tolerance) if has_drawn_arch else laid_tolerance
 
 
 def _named_lines(tracks: list[Track]) -> list[Line]:

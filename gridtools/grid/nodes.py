@@ -54,14 +54,12 @@ def find_nodes(lines: Sequence[Line], tolerance: float, settings: Settings) -> t
     if not lines:
         return [], []
     bundle = CurveBundle([line.curve for line in lines])
-    families = np.array([FAMILIES.index(line.family) for line in lines])
     if PATTERNS[settings.grid.pattern].drawn:
-        family_sizes = np.array([max(section_of(settings, family)) for family in FAMILIES])
-        beam_sizes = family_sizes[families]
+        beam_sizes = np.array([max(section_of(settings, line.family)) for line in lines])
         approaches = _approaches(bundle, max(_TOUCHING_IN_BEAMS * beam_sizes.max(), tolerance), None)
         findings = _missed_crossings(lines, approaches, beam_sizes, tolerance)
     else:
-        approaches = _approaches(bundle, tolerance, families)
+        approaches = _approaches(bundle, tolerance, _kin(lines))
         findings = []
     crossings = approaches.where(approaches.gaps <= tolerance)
     if not len(crossings.gaps):
@@ -71,6 +69,12 @@ def find_nodes(lines: Sequence[Line], tolerance: float, settings: Settings) -> t
     nodes = _merged_nodes(lines, bundle, crossings, labels)
     widest_gaps = crossings.gaps[least_of_each(labels, -crossings.gaps)]
     return nodes, findings + _node_findings(nodes, widest_gaps, tolerance, settings)
+
+
+def _kin(lines: Sequence[Line]) -> IndexArray:
+    """A label for each line, which those share that cannot cross: a pattern's family. Drawn arches may cross any."""
+    labels = [FAMILIES.index(line.family) if line.family in FAMILIES else len(FAMILIES) + line.track for line in lines]
+    return np.array(labels)
 
 
 def _approaches(bundle: CurveBundle, max_gap: float, families: IndexArray | None) -> _Approaches:

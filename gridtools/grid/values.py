@@ -16,6 +16,7 @@ from ..model import Model
 from ..settings import Settings
 from ..units import FloatArray, IndexArray
 
+ARCH_FAMILY = "D"  # of the drawn primary arches that follow no line of the pattern
 _EDGE_ALLOWANCE = 0.005  # m, added to the grid's tolerance where a line ends on the surface's edge
 
 
@@ -29,6 +30,7 @@ class Line:
     curve: Curve = field(repr=False)
     plane_normal: FloatArray | None = field(repr=False)  # (3,), of the vertical plane that it lies in, if any
     wall_spans: tuple[tuple[float, float], ...] = field(default=(), repr=False)  # stations; see members/walls.py
+    is_primary: bool = False  # a grid marks those that are drawn, and a framing's grid all of them
 
     @property
     def length(self) -> float:

@@ -42,13 +42,15 @@ _ON_MARK = 0.5  # m in plan
 def tube_size(model: Model, settings: Settings) -> tuple[float, float]:
     """The outer diameter and the wall, in metres. Those that are unset come from stock, for the section and the span.
 
-    It reads `[edge_beam]`, the families' depths, and the supports in `[structure]`.
+    It reads `[edge_beam]`, the families' and primaries' depths, and the supports in `[structure]`.
     """
     diameter = settings.edge_beam.diameter_mm
     wall = settings.edge_beam.wall_mm
     span = _free_span(model, settings)
     if diameter is None:
         depth = max(section_of(settings, family)[1] for family in FAMILIES) * MM_PER_M
+        if settings.members.system == "progressive":
+            depth = max(depth, settings.members.primary_depth_mm or 0)
         for_span = span * MM_PER_M / _SPAN_RATIO
         diameter = _from_stock(TUBE_DIAMETERS, max(for_span, _DEPTH_SHARE * depth, _LEAST_SLENDERNESS * (wall or 0)))
     if wall is None:

@@ -18,6 +18,7 @@ from .edge_beam.clearing import ends_clear_of_beam
 from .edge_beam.members import with_edge_members
 from .edge_beam.runs import edge_runs
 from .edge_ends.values import EdgeEnds
+from .primaries import notched_primary_findings, with_primaries
 from .splicing.constraints import SpliceCost
 from .splicing.placement import Placed, place_splices
 from .systems import Run, divide
@@ -51,6 +52,7 @@ def clear_of_edge_beam(grid: Grid, first: Framing, settings: Settings, splice_co
 
 def frame_members(grid: Grid, settings: Settings, splice_cost: SpliceCost | None, edge_ends: EdgeEnds) -> Framing:
     """As `make_members`, for resolved settings, with the timber stopping square at `edge_ends`."""
+    grid = with_primaries(grid, settings)
     marked_grid = with_wall_lines(grid, settings)
     runs, findings = divide(marked_grid, settings, edge_ends)
     edge = edge_runs(grid, runs, edge_ends, settings)
@@ -82,7 +84,7 @@ def frame_members(grid: Grid, settings: Settings, splice_cost: SpliceCost | None
         fittings=tuple(fittings),
         least_splices=placement.lower_bound,
         splices_optimal=placement.optimal,
-        findings=(*findings, *member_findings, *cut_findings),
+        findings=(*findings, *member_findings, *cut_findings, *notched_primary_findings(grid, members)),
     )
     if not edge.runs:
         return framing
@@ -178,6 +180,7 @@ def _member(member_id: str, run: Run, start: float, end: float, ends: tuple[str,
         layer=beam.section.layer,
         ends=ends,
         taper=taper,
+        is_primary=beam.line.is_primary,
         course=beam.section.course,
     )
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..geometry.indexing import components
 from ..grid.registry import PATTERNS
-from ..grid.values import Grid, Line
+from ..grid.values import ARCH_FAMILY, Grid, Line
 from ..settings import FAMILIES, Settings, section_of
 from ..units import Mask
 from .layers import check_layers, layer_sections
@@ -40,6 +40,7 @@ class SystemRules:
         self._settings = settings
         self._system = settings.members.system
         self._tracks = {line.id: line.track for line in grid.lines}
+        self._primaries = {line.id for line in grid.lines if line.is_primary}
         self._colours = np.zeros(len(grid.nodes), dtype=bool)
         if self._system == "zollinger":
             self._colours = self._chequer()
@@ -54,8 +55,8 @@ class SystemRules:
         if self._system == "zollinger":
             every_other = self._colours[nodes] == in_family_a
             return LineRole(every_other, continuous=False, rank=0)
-        if self._system == "progressive" and not self._is_primary(line.id):
-            at_primaries = [any(map(self._is_primary, self._grid.nodes[node].lines)) for node in nodes]
+        if self._system == "progressive" and not line.is_primary:
+            at_primaries = [not self._primaries.isdisjoint(self._grid.nodes[node].lines) for node in nodes]
             return LineRole(np.array(at_primaries, dtype=bool), continuous=True, rank=1)
         nowhere = np.zeros(len(nodes), dtype=bool)
         return LineRole(nowhere, continuous=True, rank=0)
@@ -63,7 +64,7 @@ class SystemRules:
     def sections(self, family: str, width: float, depth: float, rank: int) -> list[Section]:
         """The one section of a line of this width and depth in metres; or, if woven, its lower and upper flange."""
         under_surface = SURFACE_HEIGHT[self._settings.beam.surface_at] * depth
-        family_index = FAMILIES.index(family)
+        family_index = FAMILIES.index(FAMILIES[-1] if family == ARCH_FAMILY else family)
         if self._system != "woven":
             layer = family_index + len(FAMILIES) * rank
             whole = Section(width, depth, under_surface, layer)
@@ -75,9 +76,6 @@ class SystemRules:
             under_middle = (_MIDDLE_LAYER - layer) * depth / _WOVEN_LAYERS
             flanges.append(Section(width, depth / _WOVEN_LAYERS, under_surface + under_middle, layer, suffix))
         return flanges
-
-    def _is_primary(self, line_id: str) -> bool:
-        return self._tracks[line_id] % self._settings.members.primary_every == 0
 
     def _chequer(self) -> Mask:
         """One of two colours for each node, such that neighbours along a line differ."""
@@ -116,26 +114,33 @@ class SystemRules:
 def _check_pattern(grid: Grid, settings: Settings) -> None:
     """Raise InputError if the system or its laps cannot be built on this grid."""
     system = settings.members.system
-    three_way = any(len(node.lines) > 2 for node in grid.nodes)
     family_of = {line.id: line.family for line in grid.lines}
     crossings = set()  # the families that meet at a node, for each kind of node
     for node in grid.nodes:
         families = sorted(family_of[line] for line in node.lines)
         crossings.add(tuple(families))
 
-    if system in ("zollinger", "woven", "progressive"):
+    if system in ("zollinger", "woven"):
+        three_way = any(len(node.lines) > 2 for node in grid.nodes)
         three_families = "C" in family_of.values()
         if three_way or three_families or crossings - {("A", "B")}:
             raise _unsuited(grid, system, "needs two families of lines that cross in pairs")
     if system == "mixed" and any(crossing.count("A") != 1 for crossing in crossings):
         raise _unsuited(grid, system, "needs one line of family A through every node, to carry the others")
-    if system == "overlapping" and settings.joints.lap != "plain" and three_way:
+    if settings.joints.lap != "plain" and _has_lap_of_three(grid, system):
         raise InputError("A lath needs a lap of two members, but three cross here. Set joints.lap to plain.")
     if system == "woven":
         _, depth_a = section_of(settings, "A")
         _, depth_b = section_of(settings, "B")
         if depth_a != depth_b:
             raise InputError("The woven system stacks four equal flanges, so both families need the same depth.")
+
+
+def _has_lap_of_three(grid: Grid, system: str) -> bool:
+    """Whether three lines or more pass one node. In the progressive system, only primaries pass a primary."""
+    primaries = {line.id for line in grid.lines if line.is_primary}
+    passing = (primaries.intersection(node.lines) or node.lines for node in grid.nodes)
+    return system in ("overlapping", "progressive") and any(len(lines) > 2 for lines in passing)
 
 
 def _unsuited(grid: Grid, system: str, need: str) -> InputError:

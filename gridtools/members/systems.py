@@ -120,7 +120,7 @@ def _line_sizes(line: Line, taper: Taper | None, settings: Settings) -> tuple[fl
         # A line that has one section all along keeps its axis in the middle of that.
         sizes = taper.at(0)
         return float(sizes.width), float(sizes.depth), None
-    width, depth = section_of(settings, line.family)
+    width, depth = section_of(settings, line.family, line.is_primary)
     return width, depth, taper
 
 

@@ -138,6 +138,7 @@ class Member:
     drillings: tuple[Drilling, ...] = field(default=(), repr=False)
     # At its start and its end: None unless that is cut for an edge joint, or set back from the edge beam.
     edge_ends: tuple[EdgeEnd | None, EdgeEnd | None] = field(default=(None, None), repr=False)
+    is_primary: bool = field(default=False, repr=False)  # a part of an arch of the progressive system
     # Which of a layered line's layers it is, from 0 for the lowest.
     course: int = field(default=0, repr=False)
     # The unit vector that its laps are shaped for it to lift off along; None if it needs none.

@@ -53,6 +53,12 @@ def zone_sections(grid: Grid, settings: Settings) -> FloatArray:
     return sections
 
 
+def at_least_primary(sections: FloatArray, settings: Settings) -> FloatArray:
+    """Zones' sections (n, 2) as a primary takes them: never under a size that the primaries were given."""
+    given_mm = [settings.members.primary_width_mm or 0, settings.members.primary_depth_mm or 0]
+    return np.maximum(sections, np.array(given_mm) / MM_PER_M)
+
+
 def check_zone_width(grid: Grid, line: Line, width: float, settings: Settings) -> None:
     """Raise InputError if a zone's width, in metres, fills the whole spacing of the line's family."""
     if PATTERNS[grid.pattern].drawn:

@@ -17,7 +17,7 @@ from ..settings import Settings, section_of
 from ..units import FloatArray, IndexArray, Mask
 from .sections import SURFACE_HEIGHT
 from .tapers import Sizes, Taper
-from .zone_sections import DEPTH, WIDTH, check_zone_width, zone_sections
+from .zone_sections import DEPTH, WIDTH, at_least_primary, check_zone_width, zone_sections
 
 TIMES_ROUND = (-1, 0, 1, 2)  # a closed line's beam goes round twice, and is affected by what lies before and after
 SIZE_DECIMALS = 8  # a size in metres is rounded to these, so that equal sections compare equal
@@ -72,8 +72,9 @@ def line_tapers(grid: Grid, settings: Settings) -> tuple[dict[str, Taper], list[
         if line.curve.closed:
             span_zones = np.tile(span_zones, len(TIMES_ROUND))
             bounds = np.concatenate([bounds + times * line.length for times in TIMES_ROUND])
-        family_section = section_of(settings, line.family)
-        taper = _taper(bounds, sections[span_zones], family_section, settings)
+        family_section = section_of(settings, line.family, line.is_primary)
+        span_sections = at_least_primary(sections[span_zones], settings) if line.is_primary else sections[span_zones]
+        taper = _taper(bounds, span_sections, family_section, settings)
         if taper is not None:
             tapers[line.id] = taper
         has_effect = _has_zone_section(taper, bounds, sections[span_zones], family_section)

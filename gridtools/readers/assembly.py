@@ -15,7 +15,7 @@ from .flat_surfaces import plan_outlines
 from .items import Item
 from .surface_parts import surface_parts
 
-_LONGEST_SUPPORT = 10 * LARGEST_MODEL  # m
+_LONGEST_CURVE = 10 * LARGEST_MODEL  # m
 _MARK_STEP = 0.1  # m between the points that stand for a support curve
 _MARK_CORNER = 0.01  # rad: a support curve that kinks by more gets a point there
 _ROUNDING = 1e-6  # of a step, so that a span of whole steps gets no further one
@@ -32,6 +32,7 @@ def assemble(
     curves: Sequence[Item],
     supports: Sequence[Item] = (),
     zones: Sequence[tuple[str, Item]] = (),
+    primaries: Sequence[Item] = (),
 ) -> Drawing:
     """A drawing from the objects that play each part. They are drawn in `unit`; zones come with their name."""
     drawn = tuple(DrawnCurve(item.curve(unit.metres), item.label, _family(item)) for item in curves)
@@ -45,6 +46,7 @@ def assemble(
         "zones": [item for _, item in zones],
         "supports": supports,
         "curves": curves,
+        "primary": primaries,
     }
     return Drawing(
         name=name,
@@ -58,7 +60,15 @@ def assemble(
         supports=tuple(mark for item in supports for mark in _support_marks(item, unit)),
         findings=tuple(findings),
         used=_used_objects(by_role),
+        primaries=tuple(_primary(item, unit) for item in primaries),
     )
+
+
+def _primary(item: Item, unit: Unit) -> DrawnCurve:
+    curve = item.curve(unit.metres)
+    if curve.length > _LONGEST_CURVE:
+        raise InputError(f"The primary {item.label} is {curve.length / 1000:,.4g} km long. Check source.units.")
+    return DrawnCurve(curve, item.label, None)
 
 
 def _used_objects(by_role: Mapping[str, Sequence[Item]]) -> tuple[UsedObjects, ...]:
@@ -80,7 +90,7 @@ def _support_marks(item: Item, unit: Unit) -> list[FloatArray]:
     if item.kind != "curve":
         return list(item.points(unit.metres)[:, None])
     curve = item.curve(unit.metres)
-    if curve.length > _LONGEST_SUPPORT:
+    if curve.length > _LONGEST_CURVE:
         raise InputError(f"The support curve {item.label} is {curve.length / 1000:,.4g} km long. Check source.units.")
     # Span by span, so that a polyline's corners are among the points.
     corners = np.unique([0.0, *curve.kinks(_MARK_CORNER), curve.length])

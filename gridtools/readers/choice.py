@@ -10,7 +10,7 @@ from ..grid.registry import PATTERNS
 from ..settings import Settings
 from .items import EMPTY_BLOCK, Item, most_visible
 from .options import Option
-from .roles import CURVES, MASTER, OUTLINE_ROLES, SUPPORTS, Roles
+from .roles import CURVES, MASTER, OUTLINE_ROLES, PRIMARY, SUPPORTS, Roles
 from .selection import master_items
 
 
@@ -33,7 +33,7 @@ def choose(roles: Roles, settings: Settings) -> Choice:
         roof = items[CURVES]
         option = Option(roles, roof, CURVES)
     wholly_hidden = not any(item.visible for item in (*roof, *roles.claimed))
-    for role in (*OUTLINE_ROLES, SUPPORTS):
+    for role in (*OUTLINE_ROLES, SUPPORTS, PRIMARY):
         is_asked_for = wholly_hidden or role in roles.named_by_user
         items[role] = _items_for(role, roles, option, roof, is_asked_for)
     return Choice(items, option, settings)

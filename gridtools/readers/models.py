@@ -24,13 +24,14 @@ from .layer_names import name_under
 from .options import refuse_mixed_options
 from .passed_over import choice_findings
 from .rhino_geometry import SURFACE_KINDS
-from .roles import BOUNDARY, CURVES, MARK_KINDS, MASTER, NO_SPLICE, OUTLINE_ROLES, SUPPORTS, ZONES, Roles
+from .roles import BOUNDARY, CURVES, MARK_KINDS, MASTER, NO_SPLICE, OUTLINE_ROLES, PRIMARY, SUPPORTS, ZONES, Roles
 
 # For the parts that are not played by outlines: the kinds of object that serve, and what a message calls them.
 _EXPECTED: dict[str, tuple[Sequence[str], str]] = {
     "surface": (SURFACE_KINDS, "surface, Brep, mesh or SubD"),
     SUPPORTS: (MARK_KINDS, "point or curve"),
     CURVES: (("curve",), "curve"),
+    "primaries": (("curve",), "curve"),
 }
 _EXPECTED_OUTLINE = (("curve",), "curve, or a surface that is flat and not upright")
 
@@ -65,6 +66,7 @@ def drawing_from(document: Document, settings: Settings) -> Drawing:
         curves=chosen[CURVES],
         supports=chosen[SUPPORTS],
         zones=[(name_under(item, settings.source.zones_layer), item) for item in chosen[ZONES]],
+        primaries=chosen[PRIMARY],
     )
     refuse_mixed_options(roles, chosen, drawing.surface)
     return replace(drawing, findings=(*choice_findings(roles, choice), *drawing.findings))
@@ -80,20 +82,24 @@ def make_model(
     supports: Sequence[Any] = (),
     zones: Mapping[str, Any] | None = None,
     name: str = "model",
+    primaries: Sequence[Any] = (),
 ) -> Model:
     """A model from COMPAS or rhino3dm objects, in metres unless `source.units` says otherwise.
 
     `surface` is one object or a list of them; the other geometry comes as lists of curves. `supports` may also hold
     points, as objects or as (x, y, z). `zones` maps each zone's name to its curve or curves. In `boundary`,
-    `no_splice` and `zones`, a flat surface or mesh serves as its outline.
+    `no_splice` and `zones`, a flat surface or mesh serves as its outline. `primaries` are the arches of the
+    `progressive` system, in plan or on the surface.
     """
     settings = settings or Settings()
     given = {"surface": surface, "boundary": boundary, "no_splice": no_splice, "curves": curves, "supports": supports}
-    return model_of(given | {"zones": zones}, UNITS[settings.source.units or "m"], settings, name)
+    return model_of(
+        given | {"zones": zones, "primaries": primaries}, UNITS[settings.source.units or "m"], settings, name
+    )
 
 
 def model_of(given: Mapping[str, Any], unit: Unit, settings: Settings, name: str) -> Model:
-    """`given` has the objects for surface, boundary, no_splice and curves; and perhaps supports, and zones by name."""
+    """`given` has the objects for surface, boundary, no_splice and curves; perhaps supports, primaries, named zones."""
     items = {role: _items(objects, role, role, unit) for role, objects in given.items() if role != "zones"}
     if not items["surface"] and not items["curves"]:
         raise InputError("A model needs a surface, or curves.")

@@ -8,7 +8,7 @@ from ..findings import Finding, finding
 from ..grid.registry import PATTERNS
 from .choice import Choice
 from .items import EMPTY_BLOCK, Item, counted
-from .roles import CURVES, MASTER, OUTLINE_ROLES, SUPPORTS, Roles, setting_of
+from .roles import CURVES, MASTER, OUTLINE_ROLES, PRIMARY, SUPPORTS, Roles, setting_of
 
 _OUTLINE_CURES = {
     "hatch": "A hatch's edge cannot be read: make curves of it with Rhino's DupBorder.",
@@ -18,6 +18,7 @@ _KINDS_READ = {
     MASTER: "Only surfaces, meshes and SubDs can be the master surface.",
     SUPPORTS: "Only points and curves mark supports: draw those where the structure is held.",
     CURVES: "Only curves can be grid lines: draw the beams' lines, or extract them with Rhino's ExtractWireframe.",
+    PRIMARY: "Only curves can be primary arches: draw their lines, in plan or on the surface.",
     **dict.fromkeys(OUTLINE_ROLES, "Only closed curves and flat surfaces serve as outlines."),
 }
 _LONGEST_NAME = 60  # characters of a user's name in a message

@@ -18,8 +18,9 @@ NO_SPLICE = "no_splice"
 ZONES = "zones"
 SUPPORTS = "supports"
 CURVES = "curves"
+PRIMARY = "primary"
 OUTLINE_ROLES = (BOUNDARY, NO_SPLICE, ZONES)
-ROLES = (MASTER, *OUTLINE_ROLES, SUPPORTS, CURVES)
+ROLES = (MASTER, *OUTLINE_ROLES, SUPPORTS, CURVES, PRIMARY)
 
 MASTER_LAYER = "master"
 MARK_KINDS = ("point", "point cloud", "curve")
@@ -116,6 +117,8 @@ class Roles:
         others = {role for role, claim in claims.items() if master is None or claim.depth > master.depth}
         # A layer that the user names for its curves or marks may hold the roof too.
         others -= self.named_by_user & {CURVES, SUPPORTS}
+        # So may one called "primary", which is a common name for the main thing in a file.
+        others.discard(PRIMARY)
         if not others:
             return True
         return item.is_surface and SUPPORTS not in others and not self._is_flat(item)

@@ -60,8 +60,10 @@ def _with_length(curves: Sequence[DrawnCurve]) -> tuple[list[DrawnCurve], list[F
             with_length.append(drawn)
         else:
             findings.append(finding("short-piece", drawn.name, drawn.curve.points[0], "The curve has no length."))
-    if not with_length:
+    if not curves:
         raise InputError("grid.pattern is `curves`, but the model has none. Read it with that pattern set.")
+    if not with_length:
+        raise InputError(f"The curve {curves[0].name} has no length, and nor has any other that is drawn with it.")
     return with_length, findings
 
 

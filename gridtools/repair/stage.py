@@ -61,6 +61,7 @@ def repair(drawing: Drawing, settings: Settings) -> Model:
         zones=zones,
         drawing=drawing,
         seam_limit=limits.seam if surface.has_seams else None,
+        primaries=drawing.primaries,
     )
 
 

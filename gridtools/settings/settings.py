@@ -13,6 +13,7 @@ from .options import Option, is_unset
 from .toml import read_toml
 
 FAMILIES = ("A", "B", "C")
+_PLAIN_FAMILY = tables.FamilySettings()
 
 
 class Entry(NamedTuple):
@@ -109,15 +110,23 @@ def entries(table: Any, prefix: str = "") -> Iterator[Entry]:
 
 def spacing_of(settings: Settings, family: str) -> float:
     """The distance between a family's neighbouring lines, in metres."""
-    return float(getattr(settings.family, family).spacing_m or settings.grid.spacing_m)
+    return float(_family_table(settings, family).spacing_m or settings.grid.spacing_m)
 
 
-def section_of(settings: Settings, family: str) -> tuple[float, float]:
-    """The width and depth of a family's beams, in metres."""
-    chosen = getattr(settings.family, family)
+def section_of(settings: Settings, family: str, is_primary: bool = False) -> tuple[float, float]:
+    """The width and depth of a family's beams, or of the primary arches among them, in metres."""
+    chosen = _family_table(settings, family)
     width_mm = chosen.width_mm or settings.beam.width_mm
     depth_mm = chosen.depth_mm or settings.beam.depth_mm
+    if is_primary:
+        width_mm = settings.members.primary_width_mm or width_mm
+        depth_mm = settings.members.primary_depth_mm or depth_mm
     return width_mm / 1000, depth_mm / 1000
+
+
+def _family_table(settings: Settings, family: str) -> tables.FamilySettings:
+    """Drawn arches are a family with no table, and so with nothing of its own."""
+    return getattr(settings.family, family, _PLAIN_FAMILY)
 
 
 def _checked(key: str, option: Option, value: Any) -> Any:

@@ -41,6 +41,7 @@ class SourceSettings:
         1,
         120,
     )
+    primary_layer: str = text("primary", "Layer of curves that are the primary arches of the `progressive` system.")
 
 
 @dataclass(frozen=True)
@@ -121,13 +122,18 @@ class MemberSettings:
         "How lines are divided into members. The orientation `faceted` turns the default into `segmented`.",
         *("overlapping", "zollinger", "segmented", "mixed", "progressive", "woven"),
     )
-    primary_every: int = whole(4, "In the `progressive` system, every n-th line is a primary arch.", 2, 100)
+    primary_every: int = whole(
+        4, "In the `progressive` system, every n-th line is a primary arch, unless you name or draw them.", 2, 100
+    )
     max_length_m: float = number(20.0, "Longest member, along its axis.", 0.5, 1000)
     min_length_m: float = number(0.3, "A shorter piece of line makes no member.", 0.01, 10)
     node_clearance_mm: float = number(300.0, "Least distance from a splice to a node.", 0, 5000)
     stagger: bool = flag(True, "Keep the splices of neighbouring lines out of the same bay.")
     fixed_splices: tuple[str, ...] = texts('Splices that must be made, as line and station in m: "A12@14.5".')
     forbidden_splices: tuple[str, ...] = texts('Lines, or stretches of them, that take no splice: "A12", "B07@3..9.5".')
+    primaries: tuple[str, ...] = texts('The lines that are primary arches in the `progressive` system: "A03", "A09".')
+    primary_width_mm: float | None = number(None, "The primaries' width. Unset: their family's.", 10, 2000, 200.0)
+    primary_depth_mm: float | None = number(None, "The primaries' depth. Unset: their family's.", 10, 5000, 630.0)
     layers: int = whole(
         1, "Layers that share each line's depth. Each is a member, and laps with its like in the crossing lines.", 1, 6
     )

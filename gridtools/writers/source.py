@@ -19,6 +19,7 @@ _ROLE_TITLES = {
     "zones": "zones",
     "supports": "supports",
     "curves": "grid curves",
+    "primary": "primaries",
 }
 EFFECT_TITLES = {"left_out": "Left out", "repaired": "Repaired"}
 

@@ -32,7 +32,7 @@ def test_members_and_joints(system, lengths, cuts):
     shell = benchmark(system)
     assert Counter(round(member.length) for member in shell.members) == lengths
     assert Counter(cut.kind for member in shell.members for cut in member.cuts if cut.kind != "edge") == cuts
-    assert not shell.findings
+    assert [finding.code for finding in shell.findings] == ["primary-notched"] * (system == "progressive")
     assert worst_overlap(manifolds(shell.solids))[0] < CM3
 
 
@@ -64,7 +64,7 @@ def test_woven_flanges_alternate_with_a_block_in_every_bay():
     [
         ("zollinger", {"grid__pattern": "triangular"}, "two families"),
         ("woven", {"grid__pattern": "kagome"}, "two families"),
-        ("progressive", {"grid__pattern": "triangular"}, "two families"),
+        ("progressive", {"grid__pattern": "triangular", "joints__lap": "lath"}, "three cross"),
         ("mixed", {"grid__pattern": "kagome"}, "family A through every node"),
         ("zollinger", {"grid__pattern": "radial", "grid__ribs": 7}, "even number"),
         ("mixed", {"beam__orientation": "faceted"}, "straight from node to node"),

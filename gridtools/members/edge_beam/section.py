@@ -39,7 +39,7 @@ def edge_section(lines: Sequence[Line], grid_runs: Sequence[Run], settings: Sett
 def _greatest_section(run: Run, settings: Settings) -> tuple[float, float]:
     """The width and depth of a run's line, or of a zone at either of its ends if that is more."""
     beam = run.beam
-    width, depth = section_of(settings, beam.line.family)
+    width, depth = section_of(settings, beam.line.family, beam.line.is_primary)
     if beam.taper is None:
         return width, depth
     sizes = beam.taper.at(beam.axis_station(np.array([run.start, run.end]))[[kind == "edge" for kind in run.ends]])

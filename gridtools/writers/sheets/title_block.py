@@ -93,7 +93,7 @@ def _member_facts(brief: Brief) -> dict[str, str | None]:
         "Section": f"{section_text(member)} mm, {member.orientation}",
         "Length": _length_text(member),
         "Weight": f"{brief.mass:.{weight_decimals}f} kg",
-        "Line": f"{member.line}, {member.start:.3f} to {member.end:.3f} m",
+        "Line": f"{member.line}, {member.start:.3f} to {member.end:.3f} m" + (", primary" if member.is_primary else ""),
         "Assembly": f"step {brief.assembly_step}",
         "Fingerprint": brief.fingerprint,
         "Findings": ", ".join(brief.finding_codes) or "none",

@@ -32,6 +32,7 @@ def lines_table(shell: Gridshell) -> Table:
         Column("closed", lambda row: row.line.curve.closed),
         Column("nodes", lambda row: len(shell.framing.grid.stops[row.line.id].nodes)),
         Column("members", lambda row: len(row.blanks)),
+        Column("primary", lambda row: row.line.is_primary),
     ]
     return tabulate(columns, _line_rows(shell))
 

@@ -66,6 +66,7 @@ def members_table(shell: Gridshell) -> Table:
         Column("waste_share", lambda blank: blank.waste),
         Column("utilisation", lambda blank: checks[blank.member.id].utilisation if checks else None),
         Column("lay_up", lambda blank: lay_up_text(blank.lamella_classes)),
+        Column("primary", lambda blank: blank.member.is_primary),
     ]
     return tabulate(columns, shell.blanks.blanks)
 
