@@ -19,7 +19,7 @@ except ImportError:
 
 _results = run(
     ghenv.Component, "members", 1, design=design, system=system, max_length=max_length, fixed=fixed,
-    forbidden=forbidden
+    forbidden=forbidden, layers=layers, layer_joint=layer_joint
 )
 design = _results["design"]
 axes = _results["axes"]

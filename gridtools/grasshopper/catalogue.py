@@ -177,6 +177,8 @@ COMPONENTS = {
                 setting("max_length", "members.max_length_m"),
                 setting("fixed", "members.fixed_splices"),
                 setting("forbidden", "members.forbidden_splices"),
+                setting("layers", "members.layers"),
+                setting("layer_joint", "joints.layer_joint"),
             ),
             (
                 DESIGN,

@@ -50,7 +50,8 @@ def upstands(framing: Framing, settings: Settings) -> tuple[float, list[Upstand]
 
     Only `planar` beams have upstands. The distance is in metres, along the surface's normal.
     """
-    beams = [member for member in framing.members if member.orientation == "planar" and member.workable]
+    on_top = [member for member in framing.members if member.course == framing.courses - 1 or member.is_edge_beam]
+    beams = [member for member in on_top if member.orientation == "planar" and member.workable]
     if not beams:
         return 0.0, []
     corner_heights = np.concatenate([_corner_heights(beam) for beam in beams])

@@ -7,11 +7,10 @@ from __future__ import annotations
 
 from ..errors import InputError
 from ..grid.values import Grid
+from ..joints.components.layer_screws import layer_screws
 from ..settings import FAMILIES, Settings, section_of
 from ..units import MM_PER_M
 from .orientation import Section
-
-_LEAST_DEPTH = 0.04  # m: a half lap leaves 20 mm of such a layer
 
 
 def layer_sections(whole: Section, count: int) -> list[Section]:
@@ -47,14 +46,15 @@ def check_layers(grid: Grid, settings: Settings) -> None:
     if grid.model.zones:
         reason = "Layers interleave only where crossing lines are equally deep, so they cannot have zones"
         raise _refusal(reason, 'empty beam.zone_sections_mm and set source.zones_layer = ""')
-    depths = {section_of(settings, line.family)[1] for line in grid.lines}
-    if len(depths) > 1:
+    sections = sorted({section_of(settings, line.family) for line in grid.lines})
+    if len({depth for _, depth in sections}) > 1:
         raise _refusal("Layers interleave only where crossing lines are equally deep", "give all families one depth")
-    if depths and min(depths) / count < _LEAST_DEPTH:
-        raise InputError(
-            f"{count} layers would each be {min(depths) / count * MM_PER_M:.0f} mm deep; a lap needs "
-            f"{_LEAST_DEPTH * MM_PER_M:.0f} mm. Lower members.layers, or raise beam.depth_mm."
-        )
+    for width, depth in sections:
+        if layer_screws(width, round(depth / count, 6)) is None:
+            raise InputError(
+                f"No screw fits between layers of {width * MM_PER_M:g} × {depth / count * MM_PER_M:.0f} mm. Lower "
+                "members.layers, or raise beam.width_mm or beam.depth_mm."
+            )
 
 
 def _refusal(reason: str, other_cure: str) -> InputError:

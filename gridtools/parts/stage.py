@@ -11,11 +11,11 @@ from .fit.proof import prove_fit
 from .glulam import feet as glulam_feet
 from .job import Job
 from .numbering import with_types
-from .placing import butts, edge_joints, feet, hubs, laps, splices, tubes, woven
+from .placing import butts, edge_joints, feet, hubs, laps, layers, splices, tubes, woven
 from .values import PartList, Placed
 
 # The shoes come after the tube that they are welded to.
-_PLACERS = (splices, hubs, butts, laps, woven, tubes, edge_joints, feet, glulam_feet)
+_PLACERS = (splices, hubs, butts, laps, layers, woven, tubes, edge_joints, feet, glulam_feet)
 
 
 def make_parts(job: Job) -> tuple[Framing, PartList]:

@@ -10,6 +10,7 @@ from ...geometry.indexing import expand
 from ...geometry.vectors import UP, unit
 from ...units import FloatArray, IndexArray, Mask
 from ..values import FLOOR, Cut, Framing, indices_by_id
+from .beds import layer_beds
 
 
 class Contacts(NamedTuple):
@@ -79,6 +80,10 @@ def _cut_faces(framing: Framing, play: float) -> _Faces:
                     rows.append((index, mate, 0.0 if is_floor else slack, is_floor, holds_mate))
                     normals.append(face.normal)
             joints += [cut.at] * (len(rows) - len(joints))
+    for bed in layer_beds(framing):
+        rows.append((bed.lower, bed.upper, 0.0, True, True))
+        normals.append(bed.normal)
+        joints.append(bed.at)
     return _Faces(rows, normals, joints)
 
 

@@ -23,7 +23,7 @@ class Obstacles:
     """
 
     def __init__(self, bundle: MemberBundle) -> None:
-        self._depth = float(bundle.depths.max())
+        self._depth = max(member.depth * (member.course + 1) for member in bundle.members)  # of all of a line's layers
         self._width = float(bundle.widths.max())
         self._owners, stations = bundle.axes.spread(_POINT_SPACING * self._width)
         frames = bundle.middles(self._owners, stations)

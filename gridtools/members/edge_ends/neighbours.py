@@ -55,7 +55,7 @@ class Encounters(NamedTuple):
 
 
 def members_by_line(framing: Framing) -> dict[str, list[Member]]:
-    """Each line's members, in their order along it. Of a woven line, only those of one flange."""
+    """Each line's members, in their order along it. Of flanges or layers, only the lowest."""
     by_line: dict[str, list[Member]] = {}
     for member in framing.members:
         chain = by_line.setdefault(member.line, [member])
@@ -64,8 +64,8 @@ def members_by_line(framing: Framing) -> dict[str, list[Member]]:
     return by_line
 
 
-def end_sections(chains: dict[str, list[Member]], ends: Sequence[LineEnd]) -> Sections:
-    """The sections near each of these ends. `chains` are from `members_by_line`."""
+def end_sections(chains: dict[str, list[Member]], ends: Sequence[LineEnd], courses: int) -> Sections:
+    """The sections near each of these ends, over all the `courses` of layers. `chains` are from `members_by_line`."""
     members: list[Member] = []
     which = []
     stations = []
@@ -83,7 +83,9 @@ def end_sections(chains: dict[str, list[Member]], ends: Sequence[LineEnd]) -> Se
         which.append(len(members) + places)
         stations.append(on_axes)
         members += [chain[holder] for holder in used.tolist()]
-    return _sections(MemberBundle(members), np.array(which), np.array(stations))
+    lowest = _sections(MemberBundle(members), np.array(which), np.array(stations))
+    to_middle = (courses - 1) / 2 * lowest.depths[..., None] * lowest.normals
+    return lowest._replace(centres=lowest.centres + to_middle, depths=courses * lowest.depths)
 
 
 def _sections(bundle: MemberBundle, which: IndexArray, stations: FloatArray) -> Sections:

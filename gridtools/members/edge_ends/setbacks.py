@@ -65,7 +65,7 @@ def set_back(
     """
     keys = list(landings)
     chains = members_by_line(framing)
-    sections = end_sections(chains, keys)
+    sections = end_sections(chains, keys, framing.courses)
     ends = _measured(framing, chains, keys, sections, beam_radius, settings)
     near = encounters(framing, keys, sections, _BESIDE_BOLTS)
     along_edge = _lines_along_edge(framing, keys, near, ends)

@@ -12,7 +12,6 @@ from ...joints.components.laths import LathScrews
 from ...joints.types.half_lap import LapChecks
 from ...members.bundle import MemberBundle
 from ...members.cuts.lap_screws import Walls, inside_share, lap_walls, lath_extent, lath_seat, on_top, over_floor
-from ...members.drillings import Drilling
 from ...members.values import FLOOR, Cut, LapScrews, Member
 from ...members.washer_faces import face_levels
 from ...timber.grades import grade_of
@@ -20,9 +19,8 @@ from ...units import MM, FloatArray
 from ..job import Job
 from ..values import IN_WORKSHOP, Fastener, Placed
 from .node_bolts import place_node_bolts
+from .screws import head_diameter, pilot_hole
 
-_HEAD = 1.4  # diameters: a cylindrical head, which is driven flush
-_PILOT = 0.7  # diameters, EN 1995-1-1 10.4.5(2)
 _DENSEST_UNDRILLED = 500  # kg/m³, EN 1995-1-1 8.3.1.2(2)
 
 
@@ -47,10 +45,12 @@ def _place_corner_screws(screws: LapScrews, is_dense: bool, placed: Placed) -> N
     heads, points = screws.axes.swapaxes(0, 1)
     for start, direction in zip(heads, unit(points - heads)):
         screw = Fastener("screw", screws.at, (screws.member,), row.diameter, row.length, start, direction)
-        screw = screw._replace(outer=_head(row.diameter), grade="fully threaded", loading="axial", fitted=IN_WORKSHOP)
+        screw = screw._replace(
+            outer=head_diameter(row.diameter), grade="fully threaded", loading="axial", fitted=IN_WORKSHOP
+        )
         placed.fasteners.append(screw)
         if is_dense:
-            placed.drillings.append((screws.member, _pilot_hole(screw, 0.0, row.length)))
+            placed.drillings.append((screws.member, pilot_hole(screw, 0.0, row.length)))
 
 
 def _place_lath_screws(job: Job, is_dense: bool, placed: Placed) -> None:
@@ -85,11 +85,11 @@ def _place_lath_screws(job: Job, is_dense: bool, placed: Placed) -> None:
 
 def _place_lath_screw(screw: Fastener, in_lath: float, is_dense: bool, placed: Placed) -> None:
     """A screw in shear has the spacings and the embedment strength of a predrilled one, so it gets a pilot hole."""
-    placed.fasteners.append(screw._replace(outer=_head(screw.diameter)))
+    placed.fasteners.append(screw._replace(outer=head_diameter(screw.diameter)))
     if is_dense or screw.loading == "lateral":
         lath, member = screw.members
-        placed.drillings.append((lath, _pilot_hole(screw, 0.0, in_lath)._replace(is_through=True)))
-        placed.drillings.append((member, _pilot_hole(screw, in_lath, screw.length)))
+        placed.drillings.append((lath, pilot_hole(screw, 0.0, in_lath)._replace(is_through=True)))
+        placed.drillings.append((member, pilot_hole(screw, in_lath, screw.length)))
 
 
 def _on_floor(
@@ -108,14 +108,3 @@ def _on_floor(
     up = member.axis.at([seat.station]).normals
     along = unit(reject(member.axis.at(stations).tangents, up))
     return stations, points, unit(np.append(-runs, runs)[:, None] * along - up)
-
-
-def _head(diameter: float) -> float:
-    return round(_HEAD * diameter, 3)
-
-
-def _pilot_hole(screw: Fastener, start: float, end: float) -> Drilling:
-    """Between two distances from its head. Drills go in half millimetres."""
-    diameter = round(2 * _PILOT * screw.diameter, 3) / 2
-    entry = screw.start + start * screw.direction
-    return Drilling("pilot-hole", screw.connection, "", entry, screw.direction, end - start, diameter)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ...gridshell import Gridshell
 from ...members.values import Fitting, Member
 from ...parts.bills import label_order
 from ...parts.values import Fastener, SteelPart
+
+_PATTERN_LENGTH = 50  # diameters
 
 
 class JointExample(NamedTuple):
@@ -61,6 +64,9 @@ def _joints(shell: Gridshell) -> list[JointExample]:
         if fitting.is_timber and name in joints:
             joints[name].fittings.append((fitting, framing.by_id[fitting.members[0]]))
 
+    for name in joints.keys() & framing.by_id.keys():
+        joints[name].fasteners[:] = _first_screws(joints[name].fasteners)
+
     connections = {connection.id: connection for connection in shell.connections.connections}
     for name, joint in joints.items():
         connection = connections.get(name)
@@ -78,8 +84,17 @@ def _joints(shell: Gridshell) -> list[JointExample]:
     return list(joints.values())
 
 
+def _first_screws(screws: list[Fastener]) -> list[Fastener]:
+    """Of those that run all along a layer, the few rows that show their pattern."""
+    first = screws[0]
+    near = [screw for screw in screws if math.dist(screw.start, first.start) < _PATTERN_LENGTH * first.diameter]
+    return [screw for screw in near if screw.members == first.members]
+
+
 def _plain_label(joint: JointExample, system: str) -> str:
     """For a joint that the analysis has not typed."""
+    if any(member.id == joint.id for member in joint.members):
+        return "layer-screws"
     if joint.steel:
         return joint.steel[0].kind
     if any(fitting.id == joint.id for fitting, _ in joint.fittings):
