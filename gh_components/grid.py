@@ -18,7 +18,8 @@ except ImportError:
     raise RuntimeError("gridtools is missing. Run `gridtools grasshopper install`; restart Rhino.") from None
 
 _results = run(
-    ghenv.Component, "grid", 1, design=design, pattern=pattern, spacing=spacing, angle=angle, origin=origin
+    ghenv.Component, "grid", 1, design=design, pattern=pattern, spacing=spacing, angle=angle, origin=origin,
+    projection=projection
 )
 design = _results["design"]
 lines = _results["lines"]

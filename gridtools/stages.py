@@ -65,6 +65,7 @@ class Stages:
     def grid(self, settings: Settings) -> Grid:
         """The lines and their nodes."""
         by_size = PATTERNS[settings.grid.pattern].reads_section or bool(self.model.primaries)
+        by_size |= settings.grid.projection == "central"
         families = tuple((spacing_of(settings, name), by_size and section_of(settings, name)) for name in FAMILIES)
         seams = None if self.model.seam_limit is None else seam_limit(settings)
         system = settings.members.system if self.model.primaries else None

@@ -24,8 +24,14 @@ MAKING_KINDS = {
     "cross-slope": Kind(
         "error",
         "The surface is too steep across a plane beam",
-        "Set beam.orientation to `surface-normal`, or turn grid.angle_deg or choose a grid.pattern so that the lines "
-        "run up the slope.",
+        "Set grid.projection to `central`, with a quad, triangular or kagome grid.pattern. If the roof is still too "
+        "steep, turn grid.angle_deg so that the lines run up the slope, or set beam.orientation to `surface-normal`.",
+    ),
+    "ring-not-plane": Kind(
+        "warning",
+        "A level ring follows the surface's normal",
+        "Accept their dearer blanks, or cut the flat crown away with a boundary curve. With grid.pattern set to "
+        "`quad`, every beam is plane.",
     ),
     "facet-deviation": Kind(
         "warning",
@@ -59,8 +65,8 @@ MAKING_KINDS = {
     "lap-too-thin": Kind(
         "error",
         "A lap leaves too little timber",
-        "Raise beam.depth_mm, flatten the surface there, set beam.orientation to `surface-normal`, or choose a "
-        "members.system with no laps, such as `segmented`.",
+        "On a steep roof, set grid.projection to `central`. Otherwise raise beam.depth_mm, flatten the surface there, "
+        "set beam.orientation to `surface-normal`, or choose a members.system with no laps, such as `segmented`.",
     ),
     "wedge-too-wide": Kind(
         "warning",

@@ -123,10 +123,16 @@ MODEL_KINDS = {
         "The pattern leaves part of the surface bare",
         "Move grid.origin_m, turn grid.angle_deg, or choose another grid.pattern.",
     ),
+    "rings-not-level": Kind(
+        "warning",
+        "The surface has no level rings",
+        "Move grid.origin_m to the top of the dome or the bottom of the bowl, or set grid.projection to `vertical`.",
+    ),
     "crossing-angle": Kind(
         "error",
         "Lines cross at too flat an angle",
-        "Turn grid.angle_deg, trim the steep sides, or set grid.pattern to `geodesic`, `chebyshev` or `isocurves`. "
+        "Set grid.projection to `central`, turn grid.angle_deg, trim the steep sides, or set grid.pattern to "
+        "`geodesic`, `chebyshev` or `isocurves`. "
         "Lower grid.min_crossing_angle_deg only if the maker can cut such a joint.",
     ),
     "crossing-gap": Kind(

@@ -87,7 +87,7 @@ COMPONENTS = {
             "Grid",
             "2 Grid",
             "Lay a pattern of lines on the master surface.",
-            (DESIGN_IN, *_PATTERN, setting("origin", "grid.origin_m")),
+            (DESIGN_IN, *_PATTERN, setting("origin", "grid.origin_m"), setting("projection", "grid.projection")),
             _GRID,
         ),
         Component(

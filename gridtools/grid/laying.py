@@ -43,7 +43,7 @@ def make_grid(model: Model, settings: Settings | None = None) -> Grid:
 
     origin = _origin(model, settings)
     module = import_module(f".patterns.{pattern.module}", __package__)
-    tracks, findings = module.lay(model, origin, settings)
+    tracks, findings, projection_point, chosen_origin = module.lay(model, origin, settings)
     lines, primary_findings = with_drawn_primaries(model, _named_lines(tracks), settings)
     findings = findings + primary_findings
     tolerance = _tolerance(lines, settings)
@@ -54,12 +54,13 @@ def make_grid(model: Model, settings: Settings | None = None) -> Grid:
     grid = Grid(
         model=model,
         pattern=settings.grid.pattern,
-        origin=origin,
+        origin=origin if chosen_origin is None else chosen_origin,
         lines=tuple(lines),
         nodes=tuple(nodes),
         findings=(*findings, *node_findings),
         crease_angle=np.radians(settings.source.crease_angle_deg),
         tolerance=tolerance,
+        projection_point=projection_point,
     )
     gaps = gap_findings(grid, settings) if pattern.drawn else _arch_gap_findings(grid, settings)
     return replace(grid, findings=(*grid.findings, *gaps)) if gaps else grid
@@ -129,6 +130,6 @@ def _named_lines(tracks: list[Track]) -> list[Line]:
         family_tracks = [track for track in tracks if track.family == family]
         line_ids = numbered(family, len(family_tracks))
         for line_id, track in zip(line_ids, family_tracks):
-            plane_normal = vertical_plane(track.curve)
+            plane_normal = vertical_plane(track.curve) if track.plane_normal is None else track.plane_normal
             lines.append(Line(line_id, family, track.place, track.curve, plane_normal))
     return lines

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,14 @@ from ..errors import InputError
 from ..findings import Finding
 from ..geometry.curves.curve import Curve
 from ..geometry.surfaces.master import MasterSurface
+from ..geometry.vectors import UP, cross, dot, unit
 from ..model import Model
 from ..settings import Settings
 from ..units import FloatArray, IndexArray
 
 ARCH_FAMILY = "D"  # of the drawn primary arches that follow no line of the pattern
 _EDGE_ALLOWANCE = 0.005  # m, added to the grid's tolerance where a line ends on the surface's edge
+_LEAST_TILT = 1e-9  # rad from the vertical
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,9 @@ class Line:
     family: str
     track: int  # its grid line's place in the family; pieces of one grid line share it
     curve: Curve = field(repr=False)
-    plane_normal: FloatArray | None = field(repr=False)  # (3,), of the vertical plane that it lies in, if any
+    plane_normal: FloatArray | None = field(
+        repr=False
+    )  # (3,), of the plane that a plane beam on it would lie in, if any
     wall_spans: tuple[tuple[float, float], ...] = field(default=(), repr=False)  # stations; see members/walls.py
     is_primary: bool = False  # a grid marks those that are drawn, and a framing's grid all of them
 
@@ -36,6 +41,11 @@ class Line:
     def length(self) -> float:
         """The length along the curve, in metres."""
         return self.curve.length
+
+    @property
+    def is_tilted(self) -> bool:
+        """Whether it has a plane, and that is not vertical."""
+        return self.plane_normal is not None and abs(self.plane_normal[2]) > _LEAST_TILT
 
     def is_on_wall(self, station: float) -> bool:
         """Whether a station lies in one of `wall_spans`, where the beam follows the surface's normal."""
@@ -73,6 +83,7 @@ class Grid:
     findings: tuple[Finding, ...] = field(repr=False)
     crease_angle: float = field(repr=False)  # rad; a sharper fold is a crease
     tolerance: float = field(repr=False)  # m, how nearly its lines meet each other and the edge
+    projection_point: FloatArray | None = None  # (3,), m: the point that all its lines' planes pass through, if any
 
     @property
     def length(self) -> float:
@@ -97,6 +108,23 @@ class Grid:
             stops[line_id] = Stops(stations=table[:, 0], nodes=table[:, 1].astype(int))
         return stops
 
+    @cached_property
+    def plane_crossings(self) -> FloatArray:
+        """At each node, the unit vector (nodes, 3) out of the surface in which its lines' planes cross.
+
+        It is zero where one of the lines has no plane.
+        """
+        planes = {line.id: line.plane_normal for line in self.lines if line.plane_normal is not None}
+        has_planes = np.array([all(line in planes for line in node.lines) for node in self.nodes], dtype=bool)
+        nodes = list(compress(self.nodes, has_planes))
+        pairs = np.reshape([[planes[node.lines[0]], planes[node.lines[-1]]] for node in nodes], (-1, 2, 3))
+        normals = np.reshape([node.normal for node in nodes], (-1, 3))
+        is_upright = (np.abs(pairs[..., 2]) <= _LEAST_TILT).all(axis=1)
+        directions = np.where(is_upright[:, None], UP, unit(cross(pairs[:, 0], pairs[:, 1])))
+        crossings = np.zeros((len(self.nodes), 3))
+        crossings[has_planes] = np.where(dot(directions, normals)[:, None] < 0, -directions, directions)
+        return crossings
+
 
 class Track(NamedTuple):
     """A line as a pattern lays it, before it has an id."""
@@ -104,6 +132,7 @@ class Track(NamedTuple):
     family: str
     place: int  # becomes `Line.track`
     curve: Curve
+    plane_normal: FloatArray | None = None  # of the plane that cut it, where that need not be vertical
 
 
 class LaidPattern(NamedTuple):
@@ -111,6 +140,8 @@ class LaidPattern(NamedTuple):
 
     tracks: list[Track]
     findings: list[Finding]
+    projection_point: FloatArray | None = None
+    origin: FloatArray | None = None  # if the pattern chose its own
 
 
 def required_surface(model: Model, settings: Settings) -> MasterSurface:

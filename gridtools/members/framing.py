@@ -18,6 +18,7 @@ from .edge_beam.clearing import ends_clear_of_beam
 from .edge_beam.members import with_edge_members
 from .edge_beam.runs import edge_runs
 from .edge_ends.values import EdgeEnds
+from .flat_rings import with_flat_rings
 from .primaries import notched_primary_findings, with_primaries
 from .splicing.constraints import SpliceCost
 from .splicing.placement import Placed, place_splices
@@ -53,8 +54,10 @@ def clear_of_edge_beam(grid: Grid, first: Framing, settings: Settings, splice_co
 def frame_members(grid: Grid, settings: Settings, splice_cost: SpliceCost | None, edge_ends: EdgeEnds) -> Framing:
     """As `make_members`, for resolved settings, with the timber stopping square at `edge_ends`."""
     grid = with_primaries(grid, settings)
+    grid, ring_findings = with_flat_rings(grid, settings)
     marked_grid = with_wall_lines(grid, settings)
     runs, findings = divide(marked_grid, settings, edge_ends)
+    findings += ring_findings
     edge = edge_runs(grid, runs, edge_ends, settings)
     placement = place_splices(edge.for_splicing(marked_grid), [*runs, *edge.runs], settings, splice_cost)
     members, splices, splice_findings = _split_runs(runs, placement.by_run[: len(runs)], settings)

@@ -74,7 +74,7 @@ class Beam:
 def orient(line: Line, start: float, end: float, section: Section, orientation: str) -> Beam:
     """The beam between two stations of a line, for a value of beam.orientation.
 
-    A line that lies in no vertical plane, or on a wall, cannot have a planar beam, and gets a `surface-normal` one.
+    A line that has no plane, or lies on a wall, cannot have a planar beam, and gets a `surface-normal` one.
     """
     curve = line.curve.between(start, end)
     if orientation == "faceted":
@@ -92,7 +92,7 @@ def orient(line: Line, start: float, end: float, section: Section, orientation: 
 
 
 def _planar_axis(curve: Curve, plane_normal: FloatArray, under_surface: float) -> Curve:
-    """The axis of a beam whose sides are parallel to the vertical plane that the curve lies in."""
+    """The axis of a beam whose sides are parallel to the plane that the curve lies in."""
     tangents = unit(reject(curve.tangents, plane_normal))
     ups = cross(tangents, plane_normal)
     if dot(ups, curve.normals).sum() < 0:

@@ -26,7 +26,7 @@ from .tapers import Sizes, Taper
 
 START, END = range(2)  # a member's two ends
 FIRST_WALL, SECOND_WALL, FLOOR = range(3)  # a notch's faces; the axis meets the first wall first
-PLANAR_ORIENTATIONS = ("planar", "planar-milled")  # those whose sides are vertical planes
+PLANAR_ORIENTATIONS = ("planar", "planar-milled")  # those whose sides are planes
 EDGE_FAMILY = "E"  # of a glulam edge beam's lines and members
 ROOM_MARGIN = 0.02  # m of timber between a connection's cuts and the next
 

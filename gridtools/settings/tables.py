@@ -60,6 +60,12 @@ class GridSettings:
     )
     node_tolerance_mm: float = number(20.0, "Your own curves meet, and are joined, if they come this near.", 0.1, 500)
     min_crossing_angle_deg: float = number(20.0, "Lines that cross at less than this are an error.", 1, 89)
+    projection: str = choice(
+        "vertical",
+        "How a quad, triangular or kagome grid is cast onto the surface. `central` tilts the beams' planes toward one "
+        "point, for steep shells, and gives a radial grid level rings.",
+        *("vertical", "central"),
+    )
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,8 @@ def _from_limit(finding: Finding) -> float:
 
 def readable_summary(shell: Gridshell, figures: dict[str, Any]) -> str:
     """The verdict, the key `figures` from `summary`, and the worst finding of each cause, as text for a terminal."""
-    rows = source_rows(figures["source"]) | _grid_rows(figures) | _timber_rows(figures) | _making_rows(figures)
+    rows = source_rows(figures["source"]) | _grid_rows(figures, shell.settings.grid.projection == "central")
+    rows |= _timber_rows(figures) | _making_rows(figures)
     if figures["steel_parts"] or figures["fasteners"]:
         steel = f"{counted(figures['steel_parts'], 'part')} of {counted(figures['steel_part_types'], 'type')}"
         rows["Steel"] = f"{steel}, {counted(figures['fasteners'], 'fastener')}"
@@ -57,13 +58,20 @@ def readable_summary(shell: Gridshell, figures: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _grid_rows(figures: dict[str, Any]) -> dict[str, str]:
+def _grid_rows(figures: dict[str, Any], is_central: bool) -> dict[str, str]:
     rows = {}
     if figures["mesh_deviation_mm"] is not None:
         rows["Mesh"] = f"smoothed; vertices moved by {figures['mesh_deviation_mm']:.1f} mm at most"
     lines = counted(figures["lines"], "line")
     nodes = counted(figures["nodes"], "node")
     rows["Grid"] = f"{figures['pattern']}, {lines}, {figures['length_m']:,.1f} m, {nodes}"
+    if figures["projection_point_m"] is not None:
+        rows["Planes"] = "through ({:,.2f}, {:,.2f}, {:,.2f}) m".format(*figures["projection_point_m"])
+    elif is_central and figures["pattern"] in ("quad", "triangular", "kagome"):
+        rows["Planes"] = "vertical, since no point does better"
+    if is_central and figures["max_cross_slope_deg"] is not None:
+        slope = f"the greatest cross slope is {figures['max_cross_slope_deg']:.1f}°"
+        rows["Planes"] = f"{rows.get('Planes', '')}; {slope}"
     if figures["panels"]:
         rows["Panels"] = "{panels:,}, {area_m2:,.1f} m², {glazable_share:.0%} of it glazable".format(**figures)
     return rows

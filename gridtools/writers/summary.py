@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..fabrication.pressings import PressPlan
 from ..gridshell import Gridshell
 from ..members.details import upstands
+from ..members.values import PLANAR_ORIENTATIONS
 from ..structure.results import Structure
 from ..units import KN, MM_PER_M
 from ..verdict import Verdict
@@ -73,6 +74,7 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
         "findings": {"error": verdict.errors, "warning": verdict.warnings},
         "finding_codes": dict(Counter(finding.code for finding in shell.findings)),
     }
+    figures |= _plane_figures(shell)
     if shell.structure is not None and shell.structure.is_past_validity:
         for part in filter(None, (figures["structure"], figures["robustness"])):
             part.update({key: None for key in part if is_response(key)})
@@ -83,6 +85,17 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
     figures["source"] = source_account(shell.model, shell.grid)
     figures["verdict"] = _verdict_figures(verdict)
     return _rounded(figures)
+
+
+def _plane_figures(shell: Gridshell) -> dict[str, Any]:
+    """The point that the grid is projected from, and the greatest cross slope of any plane beam."""
+    point = shell.grid.projection_point
+    plane_beams = [member for member in shell.members if member.orientation in PLANAR_ORIENTATIONS]
+    slopes = [math.degrees(math.atan(abs(member.cross_slopes).max())) for member in plane_beams]
+    return {
+        "projection_point_m": None if point is None else [round(value, _DECIMALS) + 0.0 for value in point.tolist()],
+        "max_cross_slope_deg": max(slopes, default=None),
+    }
 
 
 def _verdict_figures(verdict: Verdict) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -61,6 +62,40 @@ class ParallelPlanes:
     def gradient(self, which: IndexArray, points: FloatArray, param_gradients: FloatArray) -> FloatArray:
         """The normal, for each point."""
         return np.broadcast_to(self.normal, points.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class FanOfPlanes:
+    """Planes that share an axis through `point`, which is square to the unit vectors `left` and `outward`.
+
+    The plane at angle 0 holds `outward`, and the others are turned toward `left`. The surface lies all on the outward
+    side of the axis.
+    """
+
+    point: FloatArray
+    left: FloatArray
+    outward: FloatArray
+    angles: FloatArray  # rad, rising
+
+    @cached_property
+    def normals(self) -> FloatArray:
+        """The unit normal (planes, 3) of each plane, toward the next."""
+        return np.outer(np.cos(self.angles), self.left) - np.outer(np.sin(self.angles), self.outward)
+
+    def candidates(self, atlas: Atlas, margin: float) -> tuple[IndexArray, IndexArray]:
+        """(triangle, plane) wherever a plane passes between a triangle's corners, or within `margin` of them."""
+        leftward = (atlas.points - self.point) @ self.left
+        outward = (atlas.points - self.point) @ self.outward
+        vertex_angles = np.arctan2(leftward, outward)
+        return _straddled(vertex_angles[atlas.triangles], self.angles, margin / np.hypot(leftward, outward).min())
+
+    def distance(self, which: IndexArray, points: FloatArray, params: FloatArray) -> FloatArray:
+        """How far each point lies from its plane, along that plane's normal."""
+        return dot(points - self.point, self.normals[which])
+
+    def gradient(self, which: IndexArray, points: FloatArray, param_gradients: FloatArray) -> FloatArray:
+        """The normal of each point's plane."""
+        return self.normals[which]
 
 
 @dataclass(frozen=True, eq=False)

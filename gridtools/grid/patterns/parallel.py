@@ -1,4 +1,4 @@
-"""Quad, triangular and kagome grids: two or three families of lines that are straight and parallel in plan."""
+"""Quad, triangular and kagome grids: two or three families of lines that are parallel in plan, or fan from a point."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from ...model import Model
 from ...settings import FAMILIES, Settings, spacing_of
 from ...units import FloatArray
 from ..plan_lines import sorted_along_direction, wall_findings
+from ..projection_point import Projected, best_projection
 from ..registry import PATTERNS
+from ..surface_lines import start_point
 from ..values import LaidPattern, Track, required_surface
 
 _FLATTEST_TRIANGLE = 0.999  # the longest side over half the perimeter; at 1 a triangle has no area
@@ -21,16 +23,19 @@ _FLATTEST_TRIANGLE = 0.999  # the longest side over half the perimeter; at 1 a t
 
 def lay(model: Model, origin: FloatArray, settings: Settings) -> LaidPattern:
     """Family A at `grid.angle_deg`, and the others square to it or at the angles of a triangle."""
-    return parallel_lines(required_surface(model, settings), origin, settings)
+    surface = required_surface(model, settings)
+    if settings.grid.projection == "central":
+        projected = best_projection(surface, cross(UP, _directions(settings)), settings)
+        if projected is not None:
+            return _central_lines(surface, origin, projected, settings)
+    return parallel_lines(surface, origin, settings)
 
 
 def parallel_lines(surface: MasterSurface, origin: FloatArray, settings: Settings) -> LaidPattern:
     """Each family's lines, cut from the surface by vertical planes one spacing apart, counted from `origin`."""
     pattern = PATTERNS[settings.grid.pattern]
-    turns = (0, np.pi / 2) if len(pattern.families) == 2 else _triangle_angles(settings)
     tracks = []
-    for family, turn in zip(pattern.families, turns):
-        direction = heading(np.radians(settings.grid.angle_deg) + turn)
+    for family, direction in zip(pattern.families, _directions(settings)):
         left = cross(UP, direction)
         spacing = spacing_of(settings, family)
         shift = 0.5 if family in pattern.staggered_families else 0.0
@@ -41,6 +46,33 @@ def parallel_lines(surface: MasterSurface, origin: FloatArray, settings: Setting
             for curve in sorted_along_direction(curves, origin, direction):
                 tracks.append(Track(family, int(places[plane]), curve))
     return LaidPattern(tracks, wall_findings(surface))
+
+
+def _central_lines(surface: MasterSurface, origin: FloatArray, projected: Projected, settings: Settings) -> LaidPattern:
+    """Each family's lines, cut by planes through one point, and counted from the surface's point over `origin`."""
+    pattern = PATTERNS[settings.grid.pattern]
+    projection = projected.projection
+    directions = _directions(settings)
+    start = origin + UP * start_point(surface, origin, directions[0]).points[0, 2]
+    tracks = []
+    for index, family in enumerate(pattern.families):
+        step = projected.step * spacing_of(settings, family)
+        shift = 0.5 if family in pattern.staggered_families else 0.0
+        first = projection.coordinates(index, start[None])[0] + shift * step
+        steps_left = (projection.coordinates(index, surface.atlas.points) - first) / step
+        places = np.arange(np.floor(steps_left.min()), np.ceil(steps_left.max()) + 1)
+        planes = projection.planes(index, first + places * step)
+        for plane, curves in section(surface, planes).items():
+            for curve in sorted_along_direction(curves, origin, directions[index]):
+                tracks.append(Track(family, int(places[plane]), curve, planes.normals[plane]))
+    return LaidPattern(tracks, [], projection.point)
+
+
+def _directions(settings: Settings) -> FloatArray:
+    """The level unit vector (families, 3) along each family."""
+    is_quad = len(PATTERNS[settings.grid.pattern].families) == 2
+    turns = (0, np.pi / 2) if is_quad else _triangle_angles(settings)
+    return np.array([heading(np.radians(settings.grid.angle_deg) + turn) for turn in turns])
 
 
 def _triangle_angles(settings: Settings) -> tuple[float, float, float]:

@@ -1,10 +1,11 @@
-"""The radial grid: ribs (A) and rings (B) about the origin, laid in plan."""
+"""The radial grid: ribs (A) and rings (B) about the origin. The rings are circles in plan, or level."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...errors import InputError
+from ...findings import finding
 from ...geometry.curves.curve import Curve
 from ...geometry.surfaces.master import MasterSurface
 from ...geometry.tracing.sections import project
@@ -12,6 +13,7 @@ from ...geometry.vectors import IN_PLAN, UP, cross, heading, norm
 from ...model import Model
 from ...settings import Settings, section_of, spacing_of
 from ...units import FloatArray
+from ..level_rings import crown, level_rings, past_level, ring_levels
 from ..plan_lines import sorted_along_direction, sorted_along_guide, wall_findings
 from ..values import LaidPattern, Track, required_surface
 
@@ -24,6 +26,32 @@ _CIRCLE_SAMPLES = 361  # one to a degree
 def lay(model: Model, origin: FloatArray, settings: Settings) -> LaidPattern:
     """Ribs and rings. The ribs start at the first ring where there is room for them."""
     surface = required_surface(model, settings)
+    if settings.grid.projection != "central":
+        return _in_plan(surface, origin, settings)
+    laid = _with_level_rings(surface, origin if settings.grid.origin_m else crown(surface), settings)
+    if laid is not None:
+        return laid
+    laid = _in_plan(surface, origin, settings)
+    message = "The surface does not fall or rise all round the grid's origin, so the rings are circles in plan."
+    return laid._replace(findings=[*laid.findings, finding("rings-not-level", "grid", origin, message)])
+
+
+def _with_level_rings(surface: MasterSurface, origin: FloatArray, settings: Settings) -> LaidPattern | None:
+    """None if the surface's levels are no rings. The ribs' planes hold the vertical through the origin, as in plan."""
+    outer_radius = float(norm((surface.atlas.points - origin) * IN_PLAN).max())
+    rib_count = settings.grid.ribs or _default_rib_count(outer_radius, spacing_of(settings, "A"))
+    first_angle = np.radians(settings.grid.angle_deg)
+    ribs = _ribs(surface, origin, rib_count, first_angle, [0, outer_radius + _RIB_OVERRUN])
+    least_radius = _least_radius(rib_count, settings)
+    levels = ring_levels([rib.curve for rib in ribs], origin, spacing_of(settings, "B"), least_radius)
+    if levels is None:
+        return None
+    ribs = [rib._replace(curve=part) for rib in ribs for part in past_level(rib.curve, levels)]
+    rings = level_rings(surface, origin, levels, "B", seam=first_angle + np.pi / rib_count)
+    return LaidPattern(ribs + rings, [], origin=origin)
+
+
+def _in_plan(surface: MasterSurface, origin: FloatArray, settings: Settings) -> LaidPattern:
     radii = norm((surface.atlas.points - origin) * IN_PLAN)
     inner_radius = float(radii.min())
     outer_radius = float(radii.max())
@@ -53,9 +81,13 @@ def _default_rib_count(outer_radius: float, spacing: float) -> int:
 
 def _first_ring_with_room(rib_count: int, settings: Settings) -> int:
     """The number of the first ring, from 1, on which the ribs are two widths apart or more."""
+    return max(int(np.ceil(_least_radius(rib_count, settings) / spacing_of(settings, "B"))), 1)
+
+
+def _least_radius(rib_count: int, settings: Settings) -> float:
+    """The radius, in metres, at which the ribs are two widths apart."""
     rib_width, _ = section_of(settings, "A")
-    least_radius = rib_count * 2 * rib_width / (2 * np.pi)
-    return max(int(np.ceil(least_radius / spacing_of(settings, "B"))), 1)
+    return rib_count * 2 * rib_width / (2 * np.pi)
 
 
 def _ribs(

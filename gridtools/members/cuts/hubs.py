@@ -58,7 +58,7 @@ def steel_nodes(
     tip_counts = [len(hub.tips) for hub in hubs]
     hub_of_tip = np.repeat(np.arange(len(hubs)), tip_counts)
     centres = np.array([node.point for node in nodes])
-    axes = _hub_axes(nodes, bundle, tips, hub_of_tip)
+    axes = _hub_axes(grid, hubs, bundle, tips, hub_of_tip)
     arms = _arms(bundle, tips, hub_of_tip, centres, axes)
 
     clearance = settings.joints.clearance_mm / MM_PER_M
@@ -70,13 +70,17 @@ def steel_nodes(
     return _end_planes(fittings, tips, face_points, arms.to_hub), fittings
 
 
-def _hub_axes(nodes: list[Node], bundle: MemberBundle, tips: IndexArray, hub_of_tip: IndexArray) -> FloatArray:
-    """Vertical where all of a hub's members have vertical sides, and else along the surface's normal."""
-    normals = np.array([node.normal for node in nodes])
+def _hub_axes(
+    grid: Grid, hubs: Sequence[Hub], bundle: MemberBundle, tips: IndexArray, hub_of_tip: IndexArray
+) -> FloatArray:
+    """In the sides of all a hub's members, where those are plane beams; and else along the surface's normal."""
+    normals = np.array([grid.nodes[hub.node].normal for hub in hubs])
     is_planar = np.array([member.orientation in PLANAR_ORIENTATIONS for member in tip_members(bundle, tips)])
     all_planar = np.bincount(hub_of_tip, ~is_planar) == 0
-    vertical = UP * signs(normals[:, 2:])
-    return np.where(all_planar[:, None], vertical, normals)
+    crossings = grid.plane_crossings[[hub.node for hub in hubs]]
+    # A plane beam on a line that has no plane as a whole stands upright.
+    in_sides = np.where(crossings.any(axis=1, keepdims=True), crossings, UP * signs(normals[:, 2:]))
+    return np.where(all_planar[:, None], in_sides, normals)
 
 
 def _arms(

@@ -1,6 +1,6 @@
 """Nodes at which no lap can be cut. Lengths are in metres.
 
-A lap slides together along the line in which its members' sides cross. Between plane beams that line is vertical, so
+A lap slides together along the line in which its members' sides cross. Between upright beams that line is vertical, so
 on a steep flank it runs along the members and not through them: they share no height, and a notch has no walls.
 """
 

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...geometry.surfaces.polygons import even_odd
-from ...geometry.vectors import UP, dot
+from ...geometry.vectors import dot
 from ...grid.values import Grid
 from ...settings import FAMILIES, Settings, section_of
 from ...units import MM_PER_M, FloatArray, IndexArray
@@ -125,10 +125,10 @@ def in_every_lap(run: Run, stations: FloatArray) -> FloatArray:
 
 
 def _wall_directions(grid: Grid) -> FloatArray:
-    """The direction (nodes, 3) that each lap's walls run in: up, if all its lines lie in vertical planes."""
-    upright_lines = {line.id for line in grid.lines if line.plane_normal is not None}
-    directions = [UP if upright_lines.issuperset(node.lines) else node.normal for node in grid.nodes]
-    return np.reshape(directions, (-1, 3))
+    """The direction (nodes, 3) that each lap's walls run in: where its lines' planes cross, if they have any."""
+    normals = np.reshape([node.normal for node in grid.nodes], (-1, 3))
+    crossings = grid.plane_crossings
+    return np.where(crossings.any(axis=1, keepdims=True), crossings, normals)
 
 
 def _sizes_at_nodes(grid: Grid, run: Run) -> tuple[FloatArray, Sizes]:

@@ -119,7 +119,7 @@ class StaggerRule:
             factors = _factors(frames.points - origin, frames.tangents, frames.normals)
             line_bays = _bay_numbers(grid, line, line_tracks)
             bays = line_bays[np.searchsorted(grid.stops[line.id].stations, stations)]
-            is_upright = line.plane_normal is not None
+            is_upright = line.plane_normal is not None and not line.is_tilted
             self._runs.append(_RunBays(bays, _bay_length(grid, line, settings), is_upright, *factors))
 
     def clashes(self, first: int, first_sites: IndexArray, second: int, second_sites: IndexArray) -> Mask:
