@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..errors import InputError, did_you_mean
 from ..findings import Finding, finding
 from ..grid.registry import PATTERNS
 from ..grid.values import ARCH_FAMILY, Grid
 from ..settings import Settings, spacing_of
-from ..units import MM_PER_M
+from ..units import MM_PER_M, IndexArray
 from .values import Member
 
 _MOST_NODES_NAMED = 8  # in one message
@@ -58,6 +60,26 @@ def _check_width(grid: Grid, settings: Settings) -> None:
             raise InputError(
                 f"members.primary_width_mm: beams {width_mm:g} mm wide leave no room at a spacing of {spacing:g} m."
             )
+
+
+def nodes_on_primaries(grid: Grid) -> IndexArray:
+    """The nodes at which the other lines end: all of a primary's, but for one where it stops in mid-roof.
+
+    There the line that it meets runs on, and it butts against that.
+    """
+    surface = grid.model.surface
+    nodes = [np.zeros(0, dtype=int)]
+    for line in grid.lines:
+        if not line.is_primary:
+            continue
+        stops = grid.stops[line.id]
+        stops_there = np.zeros(len(stops.nodes), dtype=bool)
+        if surface is not None and not line.curve.closed:
+            ends_in_roof = surface.edges.locate(line.curve.points[[0, -1]]).distance >= grid.edge_tolerance
+            to_ends = np.abs(stops.stations[:, None] - np.array([0, line.length])[ends_in_roof])
+            stops_there = (to_ends < grid.edge_tolerance).any(axis=1)
+        nodes.append(stops.nodes[~stops_there])
+    return np.concatenate(nodes)
 
 
 def notched_primary_findings(grid: Grid, members: Sequence[Member]) -> list[Finding]:

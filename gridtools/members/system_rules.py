@@ -14,6 +14,7 @@ from ..settings import FAMILIES, Settings, section_of
 from ..units import Mask
 from .layers import check_layers, layer_sections
 from .orientation import Section
+from .primaries import nodes_on_primaries
 from .sections import SURFACE_HEIGHT
 
 # A woven node stacks four flanges. From below: A's lower, B's lower, A's upper, B's upper.
@@ -40,7 +41,7 @@ class SystemRules:
         self._settings = settings
         self._system = settings.members.system
         self._tracks = {line.id: line.track for line in grid.lines}
-        self._primaries = {line.id for line in grid.lines if line.is_primary}
+        self._on_primaries = nodes_on_primaries(grid)
         self._colours = np.zeros(len(grid.nodes), dtype=bool)
         if self._system == "zollinger":
             self._colours = self._chequer()
@@ -56,8 +57,8 @@ class SystemRules:
             every_other = self._colours[nodes] == in_family_a
             return LineRole(every_other, continuous=False, rank=0)
         if self._system == "progressive" and not line.is_primary:
-            at_primaries = [not self._primaries.isdisjoint(self._grid.nodes[node].lines) for node in nodes]
-            return LineRole(np.array(at_primaries, dtype=bool), continuous=True, rank=1)
+            at_primaries = np.isin(nodes, self._on_primaries)
+            return LineRole(at_primaries, continuous=True, rank=1)
         nowhere = np.zeros(len(nodes), dtype=bool)
         return LineRole(nowhere, continuous=True, rank=0)
 
