@@ -10,17 +10,13 @@ from ..errors import InputError
 from ..geometry.indexing import components
 from ..grid.registry import PATTERNS
 from ..grid.values import ARCH_FAMILY, Grid, Line
-from ..settings import FAMILIES, Settings, section_of
+from ..settings import FAMILIES, Settings
 from ..units import Mask
 from .layers import check_layers, layer_sections
 from .orientation import Section
 from .primaries import nodes_on_primaries
 from .sections import SURFACE_HEIGHT
-
-# A woven node stacks four flanges. From below: A's lower, B's lower, A's upper, B's upper.
-_WOVEN_LAYERS = 4
-FIRST_UPPER_LAYER = 2
-_MIDDLE_LAYER = (_WOVEN_LAYERS - 1) / 2
+from .weave import check_weave, family_count, flange_sections
 
 
 class LineRole(NamedTuple):
@@ -40,6 +36,7 @@ class SystemRules:
         self._grid = grid
         self._settings = settings
         self._system = settings.members.system
+        self._families = family_count(grid)
         self._tracks = {line.id: line.track for line in grid.lines}
         self._on_primaries = nodes_on_primaries(grid)
         self._colours = np.zeros(len(grid.nodes), dtype=bool)
@@ -71,12 +68,7 @@ class SystemRules:
             whole = Section(width, depth, under_surface, layer)
             count = self._settings.members.layers
             return [whole] if count == 1 else layer_sections(whole, count)
-        flanges = []
-        for first_layer, suffix in ((0, "L"), (FIRST_UPPER_LAYER, "U")):
-            layer = family_index + first_layer
-            under_middle = (_MIDDLE_LAYER - layer) * depth / _WOVEN_LAYERS
-            flanges.append(Section(width, depth / _WOVEN_LAYERS, under_surface + under_middle, layer, suffix))
-        return flanges
+        return flange_sections(family, self._families, width, depth, under_surface)
 
     def _chequer(self) -> Mask:
         """One of two colours for each node, such that neighbours along a line differ."""
@@ -121,7 +113,7 @@ def _check_pattern(grid: Grid, settings: Settings) -> None:
         families = sorted(family_of[line] for line in node.lines)
         crossings.add(tuple(families))
 
-    if system in ("zollinger", "woven"):
+    if system == "zollinger":
         three_way = any(len(node.lines) > 2 for node in grid.nodes)
         three_families = "C" in family_of.values()
         if three_way or three_families or crossings - {("A", "B")}:
@@ -131,10 +123,7 @@ def _check_pattern(grid: Grid, settings: Settings) -> None:
     if settings.joints.lap != "plain" and _has_lap_of_three(grid, system):
         raise InputError("A lath needs a lap of two members, but three cross here. Set joints.lap to plain.")
     if system == "woven":
-        _, depth_a = section_of(settings, "A")
-        _, depth_b = section_of(settings, "B")
-        if depth_a != depth_b:
-            raise InputError("The woven system stacks four equal flanges, so both families need the same depth.")
+        check_weave(grid, settings)
 
 
 def _has_lap_of_three(grid: Grid, system: str) -> bool:

@@ -52,7 +52,7 @@ class WasherSeat(NamedTuple):
 class Cut:
     """Timber to remove from a member: the convex hull of `corners` (n, 3).
 
-    A notch (`lap`, `lath-seat`) has the faces (wall, wall, floor). An end (`edge`, `square`, `splice`, `butt`,
+    A notch (`lap`, `lath-seat`, `seat`) has the faces (wall, wall, floor). An end (`edge`, `square`, `splice`, `butt`,
     `steel-node`, `mitre`) has one face. A `hole` has none; it follows `axis`. A `cheek` is a notch in the side of
     a skewed lap's neck, for the wedge that the mate keeps; its floor leans, and comes out of the side at one edge.
     """
@@ -263,7 +263,7 @@ class Splice:
 
 @dataclass(frozen=True, eq=False)
 class Fitting:
-    """A small part: a `lath`, `shear-block`, `steel-node` or `splice-plate`.
+    """A small part: a `lath`, `shear-block`, `packing`, `steel-node` or `splice-plate`.
 
     Its body is the convex hull of `corners` (n, 3); a lath has only so much of that as lies within its member.
     """
@@ -277,12 +277,12 @@ class Fitting:
     base: FloatArray = field(repr=False)  # the middle of its underside
     axes: FloatArray = field(repr=False)  # (2, 3): along its length, and through its thickness
     plate: Plate | None = field(default=None, repr=False)  # a splice plate's outline and holes
-    drillings: tuple[Drilling, ...] = field(default=(), repr=False)  # in a lath or a shear block
+    drillings: tuple[Drilling, ...] = field(default=(), repr=False)  # in a lath or a block
 
     @property
     def is_timber(self) -> bool:
         """Whether it is of timber; the other kinds are of steel."""
-        return self.kind in ("lath", "shear-block")
+        return self.kind in ("lath", "shear-block", "packing")
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,7 +63,7 @@ def test_woven_flanges_alternate_with_a_block_in_every_bay():
     ("system", "values", "reason"),
     [
         ("zollinger", {"grid__pattern": "triangular"}, "two families"),
-        ("woven", {"grid__pattern": "kagome"}, "two families"),
+        ("woven", {"grid__pattern": "kagome", "family__C__depth_mm": 300}, "same depth"),
         ("progressive", {"grid__pattern": "triangular", "joints__lap": "lath"}, "three cross"),
         ("mixed", {"grid__pattern": "kagome"}, "family A through every node"),
         ("zollinger", {"grid__pattern": "radial", "grid__ribs": 7}, "even number"),

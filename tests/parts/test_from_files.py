@@ -260,8 +260,6 @@ CASES = [
     Case("fea_example_shell", "overlapping", "surface-normal", "steel"),
     Case("singular_trimmed_holes", "mixed", "planar-milled", "none"),
 ]
-# A film of under 10 cm³, which is 0.4 mm over the whole crossing.
-CROSSING_FLANGES = re.compile(r"member A\d+[LU]-\d+ and member B\d+[LU]-\d+ share \d{1,4} mm³")
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)
@@ -270,10 +268,7 @@ def test_the_product_gives_an_error_for_every_fault_and_most_connections_have_no
         request.getfixturevalue("test_data")
     survey.write_case(case, tmp_path)
     outcome = survey.examine(tmp_path)
-    pressed = [fault for fault in outcome.missed if CROSSING_FLANGES.match(fault.message)]
-    assert [str(fault) for fault in outcome.missed if fault not in pressed] == []
+    assert [str(fault) for fault in outcome.missed] == []
     troubled = outcome.refused | {fault.connection for fault in outcome.faults}
     assert len(outcome.connections) >= 10
     assert len(troubled) < len(outcome.connections) / 2
-    if pressed:
-        pytest.xfail("woven flanges are flat across, so they overlap where they cross on a tight curve")

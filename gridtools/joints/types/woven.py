@@ -5,11 +5,12 @@ Here x runs along the bolts and z along a flange, and the forces are those midwa
 
 from __future__ import annotations
 
-from math import pi
+from math import cos, pi, sin
+from typing import NamedTuple
 
 from ...settings import Settings
 from ...timber.grades import grade_of
-from ...units import MM
+from ...units import MM, FloatArray
 from ..components.bolted_faces import BOLTS_SHEAR, Clamping, Faces, bolt_shank, clamping
 from ..components.node_bolts import HOLE_CLEARANCE, bolt_hole, thread_in
 from ..en1993 import steel
@@ -32,34 +33,55 @@ from ..sizes import (
 from ..springs import joint_springs, series, stiffness_factors
 from ..values import Joint, Parts, Springs
 
-_FLANGES_PER_NODE = 4  # its one bolt passes them all, and so one joint fewer
 _LARGEST_BLOCK_BOLT = 12 * MM
 _LEAST_BLOCK_PITCH = 60 * MM
 _BLOCK_SIDE_ALLOWANCE = 2 * MM  # on the edge distances: the bolts are parallel, but the flanges bend and twist
 _ROLLING_SHEAR_RATIO = 10  # the shear modulus along the grain over that in rolling shear
 
 
-def woven_bolt(width: float, flange_depth: float, settings: Settings, hole: float | None = None) -> Joint:
+class Stacking(NamedTuple):
+    """How two flanges that are next to each other on a node's bolt lie."""
+
+    flanges: int = 2  # on the whole bolt
+    lower: int = 0  # the place among those of the lower of the two
+    angle: float = pi / 2  # between them, in radians
+    packing: float = 0.0  # the thickness in metres of the block between them; 0 where they touch
+
+    def bearing_lengths(self, flange_depth: float) -> tuple[float, float]:
+        """In the lower and the upper flange. One that lies between two others has half of its depth for each."""
+        lower = flange_depth if self.lower == 0 else flange_depth / 2
+        upper = flange_depth if self.lower + 2 == self.flanges else flange_depth / 2
+        return lower, upper
+
+
+def woven_bolt(
+    width: float, flange_depth: float, settings: Settings, hole: float | None = None, stacking: Stacking | None = None
+) -> Joint:
     """The whole connection between two flanges that cross, each `width` by `flange_depth` in metres.
 
     `hole` is the diameter that is drilled, if not the usual one. Nothing limits the rotation about the bolt.
     """
+    stacking = stacking or Stacking()
     if hole is None:
         hole = bolt_hole(width, True, settings)
     diameter = thread_in(hole) or stock_at_most(width / 8, DOWEL_DIAMETERS)
     require_timber("joints.bolt_hole_mm", width, flange_depth, width - hole)
 
     shank = bolt_shank(diameter, width, settings)
-    faces = Faces(width, length=width, flange_depth=flange_depth, block_depth=0.0)
+    faces = Faces(width, length=width, flange_depth=flange_depth, block_depth=stacking.packing)
     clamped = clamping(faces, Pattern(columns=1, rows=1, pitch=0.0, gauge=0.0), shank, settings)
-    checks = Checks([*clamped.checks, *_node_shear_checks(faces, shank, settings)], settings)
+    checks = Checks([*clamped.checks, *_node_shear_checks(faces, stacking, shank, settings)], settings)
 
     slip = fasteners.slip_modulus(diameter, grade_of(settings).density_mean) * stiffness_factors(settings).on_timber
+    along = across = slip
+    if stacking.packing:
+        slip = slip / 2
+        along, across = _through_block(faces, slip, settings)
     springs = joint_springs(
         settings,
         axial=clamped.axial_spring,
-        shear_y=slip,
-        shear_z=slip,
+        shear_y=across,
+        shear_z=along,
         torsion=slip * diameter**2 / 4,
         major=clamped.major_spring,
         minor=clamped.minor_spring,
@@ -72,44 +94,73 @@ def woven_bolt(width: float, flange_depth: float, settings: Settings, hole: floa
         )
     if hole - diameter > HOLE_CLEARANCE + ROUNDING:
         cautions += (f"The hole is over 1 mm wider than its Ø{mm_text(diameter)} bolt, against {clause('10.4.3')}.",)
-    bolt_mass = float(steel.bar_mass(diameter, _FLANGES_PER_NODE * flange_depth))
+    through = ", through a packing block" if stacking.packing else ""
+    # The bolt passes all the flanges, and so one joint fewer.
+    bolt_share = flange_depth * stacking.flanges / (stacking.flanges - 1) + stacking.packing
     return Joint(
         kind="woven-bolt",
-        description=f"bolt Ø{mm_text(diameter)} between crossing flanges",
+        description=f"bolt Ø{mm_text(diameter)} between crossing flanges{through}",
         springs=springs,
         modes=checks.modes,
         utilisations=checks,
-        parts=Parts(steel=bolt_mass / (_FLANGES_PER_NODE - 1)),
+        parts=Parts(steel=float(steel.bar_mass(diameter, bolt_share))),
         cautions=cautions,
     )
 
 
-def _node_shear_checks(faces: Faces, shank: fasteners.Shank, settings: Settings) -> list[ResistanceCheck]:
-    """The bolt between crossing flanges fails in shear, or splits one of them."""
-    density = grade_of(settings).density_k
-    depth = faces.flange_depth
-    f_h0 = fasteners.embedment(shank.diameter, density)
-    f_h45 = fasteners.embedment(shank.diameter, density, pi / 4)
-    f_h90 = fasteners.embedment(shank.diameter, density, fasteners.ACROSS)
-    # A force along one flange is across the other, and one between them is oblique to both.
-    along_one = fasteners.timber_to_timber(shank, f_h0, f_h90, depth, depth)
-    oblique = fasteners.timber_to_timber(shank, f_h45, f_h45, depth, depth)
-    capacity = fasteners.least([along_one, oblique])
+def _node_shear_checks(
+    faces: Faces, stacking: Stacking, shank: fasteners.Shank, settings: Settings
+) -> list[ResistanceCheck]:
+    """The bolt between crossing flanges fails in shear, or splits one of them. z runs along the lower one."""
+    lower, upper = stacking.bearing_lengths(faces.flange_depth)
+    if stacking.packing:
+        # The block's two faces push the bolt opposite ways, so each has half of it. Its grain is the lower flange's.
+        half_block = stacking.packing / 2
+        # The bolt's pull already keeps the block from rolling over, and has no rope effect to spare.
+        shank = shank._replace(rope=0.0)
+        under = _weakest_direction(shank, lower, half_block, 0.0, settings)
+        over = _weakest_direction(shank, half_block, upper, stacking.angle, settings)
+        capacity = min(under, over)
+    else:
+        capacity = _weakest_direction(shank, lower, upper, stacking.angle, settings)
+    across_upper = SHEAR_Z * sin(stacking.angle) + SHEAR_Y * cos(stacking.angle)
     return [
         ResistanceCheck(BOLTS_SHEAR, "connection", squared=(SHEAR_Y / capacity, SHEAR_Z / capacity)),
-        splitting("splitting under shear y", SHEAR_Y, depth, faces.width, faces.width / 2),
-        splitting("splitting under shear z", SHEAR_Z, depth, faces.width, faces.width / 2),
+        splitting(
+            "splitting under shear y", SHEAR_Y, min(lower, stacking.packing / 2 or lower), faces.width, faces.width / 2
+        ),
+        splitting("splitting under shear z", across_upper, upper, faces.width, faces.width / 2),
     ]
 
 
-def shear_block(width: float, flange_depth: float, length: float, settings: Settings) -> Joint:
-    """The whole connection between a line's two flanges, through a block as thick as a flange. Sizes are in metres."""
+def _weakest_direction(shank: fasteners.Shank, first: float, second: float, angle: float, settings: Settings) -> float:
+    """The least capacity in N between timbers of these thicknesses, whose grains cross at `angle`.
+
+    The force is tried across each of them, and midway between those two directions.
+    """
+    density = grade_of(settings).density_k
+    capacities = []
+    for off_across in (0.0, angle / 2, angle):
+        f_h1 = fasteners.embedment(shank.diameter, density, fasteners.ACROSS - off_across)
+        f_h2 = fasteners.embedment(shank.diameter, density, fasteners.ACROSS - angle + off_across)
+        capacities.append(fasteners.timber_to_timber(shank, f_h1, f_h2, first, second))
+    return float(fasteners.least(capacities))
+
+
+def shear_block(
+    width: float, flange_depth: float, length: float, settings: Settings, block_depth: float | None = None
+) -> Joint:
+    """The whole connection between a line's two flanges, through a block. Sizes are in metres.
+
+    Unless `block_depth` is given, the block is as thick as a flange.
+    """
+    block_depth = block_depth or flange_depth
     diameter, bolts = block_bolts(width, length, settings)
     least = fasteners.bolt_spacings(diameter)
     require_timber("node.shear_block", width, flange_depth, width - diameter, bolts.pitch - diameter)
 
     shank = bolt_shank(diameter, width, settings)
-    faces = Faces(width, length, flange_depth, block_depth=flange_depth)
+    faces = Faces(width, length, flange_depth, block_depth)
     clamped = clamping(faces, bolts, shank, settings)
     checks = Checks([*clamped.checks, *_block_shear_checks(faces, bolts, shank, settings)], settings)
     cautions = spacing_cautions(
@@ -125,7 +176,7 @@ def shear_block(width: float, flange_depth: float, length: float, settings: Sett
         springs=_block_springs(faces, bolts, diameter, clamped, settings),
         modes=checks.modes,
         utilisations=checks,
-        parts=Parts(fasteners=count, steel=float(count * steel.bar_mass(diameter, 3 * flange_depth))),
+        parts=Parts(fasteners=count, steel=float(count * steel.bar_mass(diameter, 2 * flange_depth + block_depth))),
         cautions=cautions,
     )
 
@@ -176,17 +227,22 @@ def _block_shear_checks(
 
 
 def _block_springs(faces: Faces, bolts: Pattern, diameter: float, clamped: Clamping, settings: Settings) -> Springs:
-    """In shear, the bolts' slip at the block's two faces is in series with the block itself."""
-    grade = grade_of(settings)
-    factors = stiffness_factors(settings)
-    slip = fasteners.slip_modulus(diameter, grade.density_mean) / 2 * factors.on_timber
-    block = grade.g_mean * faces.width * faces.length / faces.block_depth * factors.timber
+    """A bolt slips at both of the block's faces."""
+    slip = fasteners.slip_modulus(diameter, grade_of(settings).density_mean) / 2 * stiffness_factors(settings).on_timber
+    along, across = _through_block(faces, slip * bolts.total, settings)
     return joint_springs(
         settings,
         axial=clamped.axial_spring,
-        shear_y=series(slip * bolts.total, block / _ROLLING_SHEAR_RATIO),
-        shear_z=series(slip * bolts.total, block),
+        shear_y=across,
+        shear_z=along,
         torsion=slip * max(float(bolts.polar), diameter**2 / 4),
         major=clamped.major_spring,
         minor=clamped.minor_spring,
     )
+
+
+def _through_block(faces: Faces, slip: FloatArray, settings: Settings) -> tuple[FloatArray, FloatArray]:
+    """The springs in shear along a block's grain and across it: the bolts' `slip` in series with the block itself."""
+    area = faces.width * faces.length
+    block = grade_of(settings).g_mean * area / faces.block_depth * stiffness_factors(settings).timber
+    return series(slip, block), series(slip, block / _ROLLING_SHEAR_RATIO)

@@ -60,7 +60,7 @@ def _cut_faces(framing: Framing, play: float) -> _Faces:
     members = framing.members
     index_of = indices_by_id(members)
     # Woven flanges have no notch: their bolt hole is all that shows where one lies on another.
-    passed_over = ("lath-seat",) if framing.system == "woven" else ("lath-seat", "hole")
+    passed_over = ("lath-seat", "seat") if framing.system == "woven" else ("lath-seat", "seat", "hole")
     rows: list[tuple[int, int, float, bool, bool]] = []
     normals = []
     joints: list[str] = []

@@ -70,7 +70,7 @@ def _wide_wedges(member: Member, settings: Settings) -> list[Finding]:
 
 def _colliding_cuts(member: Member) -> list[Finding]:
     # A notch may run out through an end at the edge, which carries nothing; not through one that is joined.
-    cuts = [cut for cut in member.cuts if cut.left is not None or _is_joined_end(cut)]
+    cuts = [cut for cut in member.cuts if _is_deep_notch(cut) or _is_joined_end(cut)]
     near_faces = [cut.edge_stations[0].tolist() for cut in cuts]
     far_faces = [cut.edge_stations[-1].tolist() for cut in cuts]
     findings = []
@@ -109,6 +109,10 @@ def _collision_finding(member: Member, first: Cut, second: Cut, between: float) 
         return finding("cuts-collide", member.id, point, message, -between * MM_PER_M, None, "mm")
     message = f"{lead} leave {{value}} between them; the least is {{limit}}."
     return finding_in_mm("cuts-collide", member, point, message, between, _LEAST_BETWEEN)
+
+
+def _is_deep_notch(cut: Cut) -> bool:
+    return cut.left is not None and cut.kind != "seat"
 
 
 def _is_joined_end(cut: Cut) -> bool:

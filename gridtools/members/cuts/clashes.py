@@ -8,9 +8,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...findings import Finding, finding
+from ...geometry.indexing import pairs_within
+from ...geometry.vectors import cross, norm
 from ...units import FloatArray, IndexArray, Mask
 from ..bundle import MemberBundle
-from ..values import END, START, Member, indices_by_id
+from ..values import END, START, Fitting, Member, indices_by_id
 from .boxes import HALF_STRAIGHT, Boxes, box_axes, greatest_diagonal, overlap
 from .meetings import Meetings
 
@@ -37,6 +39,35 @@ def clash_findings(bundle: MemberBundle, members: Sequence[Member], meetings: Me
         point = (points[first] + points[second]) / 2
         findings.append(finding("members-collide", members[which[first]].id, point, message))
     return findings
+
+
+def block_clashes(bundle: MemberBundle, members: Sequence[Member], blocks: Sequence[Fitting]) -> list[Finding]:
+    """A finding for each block between woven flanges that runs into another line's flange, or another node's block."""
+    if not blocks:
+        return []
+    along, up = np.array([block.axes for block in blocks]).swapaxes(0, 1)
+    sizes = np.array([block.size for block in blocks])
+    centres = np.array([block.base for block in blocks]) + sizes[:, 2:] / 2 * up
+    own = Boxes(centres, np.stack([along, cross(up, along), up], axis=1), (sizes - _UNDERSIZE) / 2)
+    which, stations = bundle.axes.spread(_SAMPLE_STEP)
+    flanges = _boxes_within(bundle, _full_section_extents(members), which, stations)
+    others = Boxes._make(map(np.concatenate, zip(flanges, own)))
+    names = [members[index].id for index in which.tolist()] + [block.id for block in blocks]
+
+    radius = float(norm(own.half_sizes).max() + norm(others.half_sizes.clip(0)).max())
+    rows, other_rows = pairs_within(cKDTree(others.centres), centres, radius)
+    first = Boxes._make(column[rows] for column in own)
+    second = Boxes._make(column[other_rows] for column in others)
+    clashes = overlap(first, second) & (second.half_sizes > 0).all(axis=1)
+
+    line_of = {member.id: member.line for member in members}
+    findings = {}
+    for row, other in zip(rows[clashes].tolist(), other_rows[clashes].tolist()):
+        block = blocks[row]
+        if names[other] != block.id and line_of.get(names[other]) not in map(line_of.get, block.members):
+            message = f"The block {block.id} on it runs into {names[other]}."
+            findings[block.id] = finding("members-collide", block.members[0], centres[row], message)
+    return list(findings.values())
 
 
 def _pair_keys(pairs: IndexArray, member_count: int) -> IndexArray:

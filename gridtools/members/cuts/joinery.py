@@ -15,7 +15,7 @@ from ..bundle import MemberBundle
 from ..values import Fitting, Member, Splice
 from .bolts import bolt_holes
 from .checks import check_cuts
-from .clashes import clash_findings
+from .clashes import block_clashes, clash_findings
 from .end_cuts import effective_cuts, end_cuts, timber_extents
 from .ends import butt_ends, mitre_ends, plain_ends, splice_ends
 from .fittings import laths
@@ -26,6 +26,7 @@ from .laps import lap_cuts
 from .meetings import Meetings
 from .near_misses import find_near_misses
 from .node_joints import NodeJoints
+from .packings import between_flanges
 from .shear_blocks import shear_blocks
 from .splice_faces import with_turned_splices
 from .stacks import Stacks
@@ -37,7 +38,7 @@ _LEAST_EXTENT = 0.01  # m: a member whose end cuts cross still has a body this l
 def cut_members(
     grid: Grid, members: Sequence[Member], splices: Sequence[Splice], meetings: Meetings, settings: Settings
 ) -> tuple[list[Member], list[Fitting], list[Finding]]:
-    """The members with their cuts; the hubs, laths and shear blocks; and the findings of the cuts and of clashes."""
+    """The members with their cuts; the hubs, laths and blocks; and the findings of the cuts and of clashes."""
     bundle = MemberBundle(members)
     joints = NodeJoints(grid, bundle, meetings, settings)
     planes, fittings = _joint_planes(grid, bundle, splices, joints, settings)
@@ -47,13 +48,14 @@ def cut_members(
     directions = lap_directions(bundle, lapped, at_ends, settings)
     at_ends = with_turned_splices(bundle, splices, at_ends, directions, settings)
     cuts, findings = _crossing_cuts(grid, bundle, joints, all_stacks, directions, at_ends, settings)
-    members, cuts_by_member = _with_cuts(members, cuts + at_ends, joints, directions)
+    seats, packings = between_flanges(all_stacks, cuts, settings) if settings.members.system == "woven" else ([], [])
+    members, cuts_by_member = _with_cuts(members, cuts + seats + at_ends, joints, directions)
 
     fittings += laths(members, settings)
     if settings.members.system == "woven":
-        members, blocks, block_findings = shear_blocks(grid, members, settings)
-        findings += block_findings
-        fittings += blocks
+        members, blocks, block_findings = shear_blocks(grid, members, packings, settings)
+        findings += block_findings + block_clashes(bundle, members, blocks + packings)
+        fittings += blocks + packings
     for member, member_cuts in zip(members, cuts_by_member):
         findings += check_cuts(member, member_cuts, settings)
     findings += clash_findings(bundle, members, meetings)

@@ -27,7 +27,7 @@ def room_at(member: Member, end: int) -> float:
     face_station = end_cut(member, end).station
     inward = -1 if end == END else 1
     obstacles = [station for span in member.abutments for station in span]
-    notches_and_holes = (cut for cut in member.cuts[::inward] if cut.end is None)
+    notches_and_holes = (cut for cut in member.cuts[::inward] if cut.end is None and cut.kind != "seat")
     for cut in islice(notches_and_holes, _NEAREST_CUTS):
         if cut.diameter:
             radius = cut.diameter / 2

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,22 @@ from ...grid.values import Grid, Line, Node
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray
 from ..sections import BOTTOM_CORNERS, TOP_CORNERS
-from ..system_rules import FIRST_UPPER_LAYER
 from ..values import Fitting, Member
+from ..weave import family_count
 
 _SPARE_WIDTHS = 0.25  # of the flange, between a block and a flange that crosses
 _SPLICE_ROOM = 2.5  # times the flange's larger side: what a block leaves to each half of a splice
 _SAMPLES = 5  # sections along a block
 _LEAST_SINE = 0.05
+
+_Flanges = tuple[list[Member], list[Member]]  # the members of a line's lower flange, and those of its upper one
+
+
+class _Taken(NamedTuple):
+    """What takes room between a line's flanges at the nodes."""
+
+    widest: float  # of all flanges
+    packing_lengths: dict[str, float]  # the longest, by the node's id; 0 if it has none
 
 
 class _Flange(NamedTuple):
@@ -37,20 +47,21 @@ class _Flange(NamedTuple):
 
 
 def shear_blocks(
-    grid: Grid, members: Sequence[Member], settings: Settings
+    grid: Grid, members: Sequence[Member], packings: Sequence[Fitting], settings: Settings
 ) -> tuple[list[Member], list[Fitting], list[Finding]]:
     """The members, with their blocks among their `abutments`; a block in each bay; and findings for bays with none."""
-    flanges = defaultdict(list)
+    flanges: dict[str, _Flanges] = defaultdict(lambda: ([], []))
+    families = family_count(grid)
     for member in members:
-        flanges[member.line].append(member)
+        flanges[member.line][member.layer // families].append(member)
     length = settings.joints.shear_block_length_mm / MM_PER_M
-    widest = max((member.width for line in grid.lines for member in flanges[line.id]), default=0.0)
+    taken = _taken_at_nodes(grid, members, packings)
     from_middle = np.linspace(-length / 2, length / 2, _SAMPLES)
     spans = defaultdict(list)
     blocks = []
     findings = []
     for line in grid.lines:
-        middles, crowded = _middles(grid, line, flanges[line.id], length, widest)
+        middles, crowded = _middles(grid, line, flanges[line.id], length, taken)
         for bay, middle in middles.items():
             pair = _flanges_at(flanges[line.id], middle, line.length)
             stations = [flange.axis_stations(middle + from_middle) for flange in pair]
@@ -65,7 +76,7 @@ def shear_blocks(
 
 
 def _middles(
-    grid: Grid, line: Line, members: list[Member], length: float, widest: float
+    grid: Grid, line: Line, flanges: _Flanges, length: float, taken: _Taken
 ) -> tuple[dict[int, float], list[Node]]:
     """The station of each block by its bay's number, and the node at the end of each bay that has no room for one.
 
@@ -75,6 +86,7 @@ def _middles(
     if line.curve.closed:
         stations = np.append(stations, stations[:1] + line.length)
         nodes = np.append(nodes, nodes[:1])
+    members = [*flanges[0], *flanges[1]]
     tips = np.array([tip for member in members for tip in (member.start, member.end)])
     if line.curve.closed:
         tips = np.concatenate([tips - line.length, tips, tips + line.length])
@@ -83,40 +95,47 @@ def _middles(
     crowded = []
     for bay, (start, end) in enumerate(zip(stations, stations[1:]), 1):
         middle = (start + end) / 2
-        pair = _flanges_at(members, middle, line.length)
+        pair = _flanges_at(flanges, middle, line.length)
         if not pair:
             continue
         flange = pair[0].member
-        first = start + _beside_node(grid.nodes[nodes[bay - 1]], flange, widest) + length / 2
-        last = end - _beside_node(grid.nodes[nodes[bay]], flange, widest) - length / 2
+        first = start + _beside_node(grid.nodes[nodes[bay - 1]], flange, taken) + length / 2
+        last = end - _beside_node(grid.nodes[nodes[bay]], flange, taken) - length / 2
         from_tips = length / 2 + np.where(is_splice, _SPLICE_ROOM, _SPARE_WIDTHS) * max(flange.width, flange.depth)
         choices = np.concatenate([[np.clip(middle, first, last)], tips - from_tips, tips + from_tips])
         is_clear = (np.abs(choices[:, None] - tips) > from_tips - 1e-9).all(axis=1)
         choices = choices[is_clear & (choices >= first) & (choices <= last)]
         # Of two that are as near, the first.
         distances = np.round(np.abs(choices - middle), 4)
-        if len(choices) and _flanges_at(members, choices[distances.argmin()], line.length):
+        if len(choices) and _flanges_at(flanges, choices[distances.argmin()], line.length):
             middles[bay] = float(choices[distances.argmin()])
         else:
             crowded.append(grid.nodes[nodes[bay]])
     return middles, crowded
 
 
-def _beside_node(node: Node, flange: Member, widest: float) -> float:
-    """How far along the line the flanges that cross at a node keep a block from it."""
+def _taken_at_nodes(grid: Grid, members: Sequence[Member], packings: Sequence[Fitting]) -> _Taken:
+    lengths = dict.fromkeys((node.id for node in grid.nodes), 0.0)
+    for packing in packings:
+        lengths[packing.at] = max(lengths[packing.at], packing.size[0])
+    return _Taken(max((member.width for member in members), default=0.0), lengths)
+
+
+def _beside_node(node: Node, flange: Member, taken: _Taken) -> float:
+    """How far along the line the flanges that cross at a node, and its packing blocks, keep a block from it."""
     sine = max(np.sin(node.crossing_angle), _LEAST_SINE)
-    distance = (widest + flange.width * abs(np.cos(node.crossing_angle))) / 2 / sine + _SPARE_WIDTHS * flange.width
-    return float(distance)
+    crossed = (taken.widest + flange.width * abs(np.cos(node.crossing_angle))) / sine
+    return float(max(crossed, taken.packing_lengths[node.id]) / 2 + _SPARE_WIDTHS * flange.width)
 
 
-def _flanges_at(members: list[Member], station: float, line_length: float) -> list[_Flange]:
+def _flanges_at(flanges: _Flanges, station: float, line_length: float) -> list[_Flange]:
     """The lower and the upper flange at a station of their line; neither, if one is missing."""
-    found: dict[bool, _Flange] = {}
-    for shift in (0.0, line_length, -line_length):
+    found: dict[int, _Flange] = {}
+    for shift, (flange, members) in product((0.0, line_length, -line_length), enumerate(flanges)):
         for member in members:
             if member.start <= station + shift <= member.end:
-                found.setdefault(member.layer >= FIRST_UPPER_LAYER, _Flange(member, shift))
-    return [found[False], found[True]] if len(found) == 2 else []
+                found.setdefault(flange, _Flange(member, shift))
+    return [found[0], found[1]] if len(found) == 2 else []
 
 
 def _block(block_id: str, flanges: Sequence[Member], stations: Sequence[FloatArray], length: float) -> Fitting:

@@ -12,6 +12,7 @@ import numpy as np
 from ...joints.butts import Butt
 from ...joints.components.dowelled_room import HubEnd
 from ...joints.components.lap_shape import Lap
+from ...joints.types.woven import Stacking
 from ...members.assembly.sequence import plan_assembly
 from ...members.cuts.hub_ends import hub_ends
 from ...members.cuts.room import clear_shares
@@ -52,6 +53,8 @@ class ElementEnd(NamedTuple):
     hole: float = 0.0  # between woven flanges: the width that the bolts' holes take of each
     hub: HubEnd | None = None  # its real timber, at a node where all the members end
     butt: Butt | None = None  # the real timber at a butt
+    stacking: Stacking | None = None  # of two woven flanges at a node
+    block_depth: float = 0.0  # of a shear block
 
 
 def places_of(ends: Sequence[ElementEnd]) -> IndexArray:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ...grid.panels import Cladding
 from ...joints.values import Joint
 from ...members.values import Framing
+from ...members.weave import family_count
 from ...settings import Settings
 from ...units import KN, FloatArray, IndexArray, Mask
 from ..fem.frame import BRACE, LINK, RIGID, ROTATIONS, TRANSLATIONS, Elements, Frame, X, Z
@@ -38,8 +39,6 @@ from .node_table import (
 from .shoe_links import with_shoe_links
 from .span import deflection_span
 from .supports import Supports, place_supports, plan_supports
-
-_LOWEST_TOP_FLANGE = 2  # of a woven system's layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +123,8 @@ class Idealisation:
         kinds = self.frame.elements.kinds
         bears_roof = (kinds != LINK) & (kinds != BRACE)
         if self.framing.system == "woven":
-            is_top = [member.layer >= _LOWEST_TOP_FLANGE or member.is_edge_beam for member in self.framing.members]
+            lowest_top = family_count(self.framing.grid)
+            is_top = [member.layer >= lowest_top or member.is_edge_beam for member in self.framing.members]
             bears_roof[: len(self.timber.member)] = np.array(is_top)[self.timber.member]
         return np.flatnonzero(bears_roof)
 

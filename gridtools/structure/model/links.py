@@ -1,14 +1,15 @@
-"""Short, stiff elements between woven flanges that lie on each other, or on a shear block."""
+"""Short, stiff elements between woven flanges that lie on each other, or on a block."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ...joints.components.node_bolts import HOLE_CLEARANCE
-from ...joints.types.woven import block_bolts
+from ...joints.types.woven import Stacking, block_bolts
 from ...members.values import Framing
 from ...settings import Settings
 from ...timber.grades import grade_of
@@ -20,6 +21,8 @@ from .lap_timber import node_holes
 from .meshing import MemberMesh
 
 _LINK_WIDTHS = 2  # a link is a square of this many flanges' widths, so that only its joint gives
+_ANGLE_STEP = math.pi / 12  # crossings share a joint, with their angle rounded down to this
+_STEP_TOLERANCE = 0.137  # of a step
 
 
 def flange_links(
@@ -31,9 +34,8 @@ def flange_links(
     flange_directions = []
     ends: list[ElementEnd] = []
     holes = node_holes(framing)
-    for lower_number, upper_number in _stacked_pairs(framing, key_points):
-        lower = key_points[lower_number]
-        upper = key_points[upper_number]
+    for stack, place in _stacked_pairs(framing, key_points):
+        lower, upper = (key_points[number] for number in stack[place : place + 2])
         member = framing.members[lower.member]
         is_block = lower.grid_node == NO_GRID_NODE
         drilled = [holes[flange.member, lower.at] for flange in (lower, upper) if (flange.member, lower.at) in holes]
@@ -42,6 +44,8 @@ def flange_links(
             continue
         width = member.width if is_block else min(member.width, framing.members[upper.member].width)
         hole = _block_holes(width, settings) if is_block else max((cut.diameter or 0 for cut in drilled), default=0)
+        # Each empty layer holds timber: a shear block, or at a node a packing block.
+        between = (framing.members[upper.member].layer - member.layer - 1) * member.depth
         ends.append(
             ElementEnd(
                 element=len(mesh.timber.member) + len(ends),
@@ -54,6 +58,10 @@ def flange_links(
                 depth=member.depth,
                 other_width=width,
                 hole=hole,
+                stacking=None
+                if is_block
+                else Stacking(len(stack), place, _crossing_angle(framing, lower, upper), between),
+                block_depth=between if is_block else 0.0,
             )
         )
         nodes = [lower.frame_node, upper.frame_node]
@@ -61,7 +69,7 @@ def flange_links(
         # It starts at the face between the flanges, where they bear on each other.
         face = mesh.points[nodes].mean(axis=0)
         tips.append([face, mesh.points[upper.frame_node]])
-        flange_directions.append(mesh.elements.end_axes[mesh.beside[lower_number].max(), 0, X])
+        flange_directions.append(mesh.elements.end_axes[mesh.beside[stack[place]].max(), 0, X])
 
     modulus = grade_of(settings).e_mean
     widths = np.array([_LINK_WIDTHS * framing.members[end.member].width for end in ends])
@@ -77,14 +85,21 @@ def flange_links(
     return elements, ends
 
 
+def _crossing_angle(framing: Framing, lower: KeyPoint, upper: KeyPoint) -> float:
+    """Between two flanges at a node, in radians and in whole steps."""
+    first, second = (framing.members[flange.member].axis.at([flange.station]).tangents[0] for flange in (lower, upper))
+    angle = math.acos(min(abs(first @ second), 1))
+    return math.floor(angle / _ANGLE_STEP + _STEP_TOLERANCE) * _ANGLE_STEP
+
+
 def _block_holes(width: float, settings: Settings) -> float:
     """The width in m that one column of a shear block's bolts takes of a flange."""
     diameter, bolts = block_bolts(width, settings.joints.shear_block_length_mm * MM, settings)
     return int(bolts.rows) * (diameter + HOLE_CLEARANCE)
 
 
-def _stacked_pairs(framing: Framing, key_points: Sequence[KeyPoint]) -> Iterator[tuple[int, int]]:
-    """The numbers of the key points of each flange and the next one over it, at every grid node and shear block."""
+def _stacked_pairs(framing: Framing, key_points: Sequence[KeyPoint]) -> Iterator[tuple[list[int], int]]:
+    """Each flange with one over it, at a grid node or a shear block: the key points there from below, and its place."""
     if framing.system != "woven":
         return
     stacks: dict[str, dict[int, int]] = defaultdict(dict)
@@ -95,4 +110,4 @@ def _stacked_pairs(framing: Framing, key_points: Sequence[KeyPoint]) -> Iterator
             stacks[key_point.at][layer] = number
     for stack in stacks.values():
         upward = [stack[layer] for layer in sorted(stack)]
-        yield from zip(upward, upward[1:])
+        yield from ((upward, place) for place in range(len(upward) - 1))

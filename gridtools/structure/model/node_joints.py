@@ -13,7 +13,7 @@ from ...joints.butts import Butt
 from ...joints.nodes import PINNED_JOINTS, butt_joint, butt_layout, hub_joints, node_joint, unplaced_joint
 from ...joints.registry import NODE_JOINTS
 from ...joints.types.half_lap import lap_joint
-from ...joints.types.woven import shear_block, woven_bolt
+from ...joints.types.woven import Stacking, shear_block, woven_bolt
 from ...joints.values import Joint, Springs
 from ...settings import Settings
 from ...units import MM_PER_M
@@ -64,9 +64,9 @@ def node_joints(ends: Sequence[ElementEnd], kind: str | None, system: str, setti
     for end in ends:
         end_kind = kind_by_role.get(end.role)
         if end.role == "bolt":
-            joint = cached(_woven_bolt, end.width, end.depth, end.hole)
+            joint = cached(_woven_bolt, end.width, end.depth, end.hole, end.stacking)
         elif end.role == "block":
-            joint = cached(shear_block, end.width, end.depth, block_length)
+            joint = cached(_shear_block, end.width, end.depth, block_length, end.block_depth)
         elif end_kind is None or _passes_whole(end, end_kind):
             joint = None
         elif end.hub in at_hubs:
@@ -91,8 +91,12 @@ def made_rigid(joint: Joint) -> Joint:
     return replace(joint, springs=Springs(rigid, rigid, rigid))
 
 
-def _woven_bolt(width: float, depth: float, hole: float, settings: Settings) -> Joint:
-    return woven_bolt(width, depth, settings, hole)
+def _woven_bolt(width: float, depth: float, hole: float, stacking: Stacking | None, settings: Settings) -> Joint:
+    return woven_bolt(width, depth, settings, hole, stacking)
+
+
+def _shear_block(width: float, depth: float, length: float, block_depth: float, settings: Settings) -> Joint:
+    return shear_block(width, depth, length, settings, block_depth)
 
 
 def _joints_at_hubs(ends: Sequence[ElementEnd], kind: str, is_rigid: bool, settings: Settings) -> dict[object, Joint]:

@@ -339,7 +339,10 @@ class Recalculation:
             slots = self.written.shell.connections.types[row["type"]].parts.plates[0].slotted_holes
             return SidePlates(width, depth, row["description"], len({slot[1] for slot in slots}), self.settings)
         if kind == "woven-bolt":
-            return woven_joints.WovenBolt(self._narrowest_at(at), depth, self.settings)
+            flange = member[0] + member[3]  # the lower of the two
+            return woven_joints.WovenBolt(
+                self._narrowest_at(at), depth, self.settings, (flange == "AL", flange == "AU")
+            )
         if kind == "shear-block":
             return woven_joints.ShearBlock(width, depth, self.settings)
         if kind == "half-lap":

@@ -49,21 +49,24 @@ class _Bolted(rules.Joint):
 
 
 class WovenBolt(_Bolted):
-    def __init__(self, width, depth, settings):
+    """Between square flanges that touch. `outermost` says of the lower and the upper whether it ends the stack."""
+
+    def __init__(self, width, depth, settings, outermost):
         super().__init__(width, depth, settings)
         self._set_bolts(rules.Group(1, 1, 0, 0), settings.joints.bolt_hole_mm - 1, width, 0)
+        self.lengths = [depth if is_outermost else depth / 2 for is_outermost in outermost]
 
     def check(self, actions, design):
         capacities = []
-        for angle in (0, 45):
+        for angle in (0, 45, 90):
             f_h1 = rules.embedment(self.diameter, self.timber, angle)
             f_h2 = rules.embedment(self.diameter, self.timber, 90 - angle)
-            capacities.append(self.bolt.between_timbers(f_h1, f_h2, self.depth, self.depth))
-        splitting = rules.splitting_resistance(self.depth, self.width, self.width / 2)
+            capacities.append(self.bolt.between_timbers(f_h1, f_h2, *self.lengths))
+        lower, upper = (rules.splitting_resistance(length, self.width, self.width / 2) for length in self.lengths)
         return {
             "bolts in shear": math.hypot(actions.shear_y, actions.shear_z) / (design.connection * min(capacities)),
-            "splitting under shear y": actions.shear_y / (design.connection * splitting),
-            "splitting under shear z": actions.shear_z / (design.connection * splitting),
+            "splitting under shear y": actions.shear_y / (design.connection * lower),
+            "splitting under shear z": actions.shear_z / (design.connection * upper),
             **self._check_clamping(actions, design),
         }
 

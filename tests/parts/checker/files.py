@@ -11,7 +11,7 @@ from .bodies import Body
 from .btlx import read_btlx
 from .values import Build, Fastener
 
-_TIMBER_FITTINGS = ("lath", "shear-block")
+_TIMBER_FITTINGS = ("lath", "shear-block", "packing")
 # EN 14080 tables 4 and 5, kg/m³
 _DENSITIES = {
     **{"GL24h": 385, "GL28h": 425, "GL30h": 430, "GL32h": 440},
