@@ -57,6 +57,12 @@ MAKING_KINDS = {
         "Raise members.max_length_m, or narrow the no-splice zones. If the engineer accepts splices side by side, set "
         "members.stagger to false.",
     ),
+    "layer-splices-in-one-bay": Kind(
+        "warning",
+        "Two layers of a line are spliced in one bay",
+        "Raise members.max_length_m, narrow the no-splice zones, or lower members.layers or grid.spacing_m, so that "
+        "each layer has a bay of its own.",
+    ),
     "member-too-long": Kind(
         "error",
         "A member is over the length limit",
@@ -71,8 +77,8 @@ MAKING_KINDS = {
     "wedge-too-wide": Kind(
         "warning",
         "A skewed lap takes too much of a neck's width",
-        "Raise beam.width_mm, lower beam.depth_mm, or lower members.max_length_m. The analysis checks the neck as it "
-        "is cut.",
+        "Raise beam.width_mm or members.layers, or lower beam.depth_mm or members.max_length_m. The analysis checks "
+        "the neck as it is cut.",
     ),
     "cuts-collide": Kind(
         "error",
@@ -144,7 +150,7 @@ MAKING_KINDS = {
         "error",
         "The press would bend the lamellas past their limit",
         "Add a thinner lamella to lamination.stock_mm, which is taken where the thicker ones are bent too far. Or "
-        "flatten the surface there.",
+        "flatten the surface there. A thin blank springs back further, so with members.layers, lower that.",
     ),
     "grain-angle": Kind(
         "warning",

@@ -208,7 +208,10 @@ def _splice_findings(splice: Splice, place: Placed, settings: Settings) -> list[
         clearance_mm = settings.members.node_clearance_mm
         broken_rules.append(("splice-near-node", f"is within {clearance_mm:g} mm of a node, or in its lap."))
     for line in place.clashes_with:
-        broken_rules.append(("splice-not-staggered", f"is in the same bay as one on {line}."))
+        if line == splice.line and settings.members.layers > 1:
+            broken_rules.append(("layer-splices-in-one-bay", "is in the same bay as one in a layer under it."))
+        else:
+            broken_rules.append(("splice-not-staggered", f"is in the same bay as one on {line}."))
     lead = f"No layout of {splice.line} keeps every rule, or this splice is fixed: it "
     return [finding(code, splice.id, splice.point, lead + text) for code, text in broken_rules]
 

@@ -13,6 +13,11 @@ from ..units import MM_PER_M
 from .orientation import Section
 
 
+def layer_suffix(course: int) -> str:
+    """What follows the line's id in the names of a layer and of its members."""
+    return f"L{course + 1}"
+
+
 def layer_sections(whole: Section, count: int) -> list[Section]:
     """The sections of `count` equal layers that fill a whole one, from the lowest up."""
     depth = whole.depth / count
@@ -23,7 +28,7 @@ def layer_sections(whole: Section, count: int) -> list[Section]:
             depth=depth,
             under_surface=whole.under_surface - over_middle,
             layer=whole.layer + len(FAMILIES) * course,
-            suffix=f"L{course + 1}",
+            suffix=layer_suffix(course),
             course=course,
             is_covered=course < count - 1,
         )

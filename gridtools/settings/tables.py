@@ -135,7 +135,9 @@ class MemberSettings:
     min_length_m: float = number(0.3, "A shorter piece of line makes no member.", 0.01, 10)
     node_clearance_mm: float = number(300.0, "Least distance from a splice to a node.", 0, 5000)
     stagger: bool = flag(True, "Keep the splices of neighbouring lines out of the same bay.")
-    fixed_splices: tuple[str, ...] = texts('Splices that must be made, as line and station in m: "A12@14.5".')
+    fixed_splices: tuple[str, ...] = texts(
+        'Splices that must be made, as line and station in m: "A12@14.5", or in a layer "A12L2@14.5".'
+    )
     forbidden_splices: tuple[str, ...] = texts('Lines, or stretches of them, that take no splice: "A12", "B07@3..9.5".')
     primaries: tuple[str, ...] = texts('The lines that are primary arches in the `progressive` system: "A03", "A09".')
     primary_width_mm: float | None = number(None, "The primaries' width. Unset: their family's.", 10, 2000, 200.0)

@@ -78,7 +78,8 @@ def _grid_rows(figures: dict[str, Any], is_central: bool) -> dict[str, str]:
 
 
 def _timber_rows(figures: dict[str, Any]) -> dict[str, str]:
-    rows = {"Members": "{members:,}, {system}, the longest {longest_member_m:.2f} m".format(**figures)}
+    system = "{system} in {layers} layers" if figures["layers"] > 1 else "{system}"
+    rows = {"Members": ("{members:,}, " + system + ", the longest {longest_member_m:.2f} m").format(**figures)}
     if figures["splices"]:
         proof = "the fewest possible" if figures["splices_optimal"] else "the fewest found"
         bound = figures["splices_lower_bound"]

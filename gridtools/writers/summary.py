@@ -73,6 +73,7 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
         "robustness": _robustness_figures(shell.robustness) if shell.robustness else None,
         "findings": {"error": verdict.errors, "warning": verdict.warnings},
         "finding_codes": dict(Counter(finding.code for finding in shell.findings)),
+        "layers": framing.courses,
     }
     figures |= _plane_figures(shell)
     if shell.structure is not None and shell.structure.is_past_validity:

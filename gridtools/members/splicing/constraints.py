@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, did_you_mean
-from ...grid.values import Grid
+from ...grid.values import Grid, Line
 from ...settings import Settings
 from ...units import FloatArray
+from ..layers import layer_suffix
 
 # By a line's id: rising stations in metres, and the cost of a splice at each.
 SpliceCost = Mapping[str, tuple[Sequence[float], Sequence[float]]]
@@ -40,16 +41,30 @@ _FORBIDDEN = _Syntax("forbidden_splices", rf"(\w+)(?:\s*@\s*{_NUMBER}\s*\.\.\s*{
 
 
 def fixed_stations(grid: Grid, settings: Settings) -> dict[str, list[float]]:
-    """The stations in metres of `members.fixed_splices`, by the line's id. Raises InputError for a wrong entry."""
+    """The stations in metres of `members.fixed_splices`, by the line's id, or that of its layer, as `A12L2`.
+
+    Raises InputError for a wrong entry.
+    """
+    count = settings.members.layers
+    lines = {line.id: line for line in grid.lines}
+    if count > 1:
+        for entry in settings.members.fixed_splices:
+            name, _, station = (text.strip() for text in entry.partition("@"))
+            if name.casefold() in map(str.casefold, lines):
+                raise InputError(
+                    "members.fixed_splices: layers are spliced in different bays, so name one, as "
+                    f'"{name}{layer_suffix(0)}@{station}".'
+                )
+        lines = {line.id + layer_suffix(course): line for line in grid.lines for course in range(count)}
     stations = {}
-    for line_id, stretches in _read(settings.members.fixed_splices, _FIXED, grid).items():
-        stations[line_id] = [start for start, _ in stretches]
+    for name, stretches in _read(settings.members.fixed_splices, _FIXED, lines).items():
+        stations[name] = [start for start, _ in stretches]
     return stations
 
 
 def forbidden_stretches(grid: Grid, settings: Settings) -> dict[str, list[Stretch]]:
     """The stretches of `members.forbidden_splices`, by the line's id. Raises InputError for a wrong entry."""
-    return _read(settings.members.forbidden_splices, _FORBIDDEN, grid)
+    return _read(settings.members.forbidden_splices, _FORBIDDEN, {line.id: line for line in grid.lines})
 
 
 def normalised_costs(grid: Grid, cost: SpliceCost) -> dict[str, CostTable]:
@@ -78,19 +93,20 @@ def _is_sound(table: CostTable) -> bool:
     return bool((np.diff(stations) >= 0).all() and costs.min() >= 0)
 
 
-def _read(entries: Sequence[str], syntax: _Syntax, grid: Grid) -> dict[str, list[Stretch]]:
+def _read(entries: Sequence[str], syntax: _Syntax, lines: Mapping[str, Line]) -> dict[str, list[Stretch]]:
     """The stretches that the entries name. One station is a stretch of no length, and none is the whole line."""
-    lines = {line.id.casefold(): line for line in grid.lines}
+    names = {name.casefold(): name for name in lines}
     stretches: dict[str, list[Stretch]] = {}
     for entry in entries:
         match = re.fullmatch(syntax.pattern, entry)
         if not match:
             raise InputError(f'members.{syntax.key}: write "{entry}" as {syntax.example}, with a point for decimals.')
         name, first_text, second_text = match.groups()
-        line = lines.get(name.casefold())
-        if line is None:
-            hint = did_you_mean(name, [known.id for known in grid.lines])
+        if name.casefold() not in names:
+            hint = did_you_mean(name, list(lines))
             raise InputError(f"members.{syntax.key}: the grid has no line {name}.{hint} lines.csv lists them.")
+        name = names[name.casefold()]
+        line = lines[name]
         first = float(first_text or 0)
         second = float(second_text or first_text or line.length)
         start, end = sorted((first, second))
@@ -98,5 +114,5 @@ def _read(entries: Sequence[str], syntax: _Syntax, grid: Grid) -> dict[str, list
             raise InputError(
                 f'members.{syntax.key}: "{entry}" is past the end of {line.id}, which is {line.length:.2f} m long.'
             )
-        stretches.setdefault(line.id, []).append((start, end))
+        stretches.setdefault(name, []).append((start, end))
     return stretches

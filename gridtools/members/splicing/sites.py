@@ -84,7 +84,7 @@ def _check_fixed(runs: Sequence[Run], fixed: dict[str, list[float]], settings: S
     for line_id, given_stations in fixed.items():
         stations = np.unique(given_stations)
         are_too_close = (np.diff(stations) < min_length).any()
-        line_runs = [run for run in runs if run.beam.line.id == line_id]
+        line_runs = [run for run in runs if line_id in _names(run)]
         for station in stations:
             is_on_a_run = any(len(_on_run(run, np.array([station]), min_length)) for run in line_runs)
             if are_too_close or not is_on_a_run:
@@ -92,6 +92,12 @@ def _check_fixed(runs: Sequence[Run], fixed: dict[str, list[float]], settings: S
                     f"members.fixed_splices: {line_id} cannot be spliced at {station:g} m. A splice needs continuous "
                     f"timber for {min_length:g} m on both sides."
                 )
+
+
+def _names(run: Run) -> set[str]:
+    """Those that a fixed splice may know it by: its line's, and its layer's."""
+    line_id = run.beam.line.id
+    return {line_id, line_id + run.beam.section.suffix}
 
 
 def _rules(
@@ -105,7 +111,7 @@ def _rules(
     rules = {}
     for index, run in enumerate(runs):
         line_id = run.beam.line.id
-        fixed_on_run = _on_run(run, np.array(fixed.get(line_id, [])))
+        fixed_on_run = _on_run(run, np.array([station for name in _names(run) for station in fixed.get(name, [])]))
         if len(fixed_on_run) or not limit.in_one_piece[index]:
             rules[index] = _RunRules(obstacles.barred(run), fixed_on_run, costs.get(line_id))
     return rules

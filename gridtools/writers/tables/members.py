@@ -67,8 +67,15 @@ def members_table(shell: Gridshell) -> Table:
         Column("utilisation", lambda blank: checks[blank.member.id].utilisation if checks else None),
         Column("lay_up", lambda blank: lay_up_text(blank.lamella_classes)),
         Column("primary", lambda blank: blank.member.is_primary),
+        Column("layer", lambda blank: _layer_number(shell, blank)),
     ]
     return tabulate(columns, shell.blanks.blanks)
+
+
+def _layer_number(shell: Gridshell, blank: Blank) -> int | None:
+    """From 1 for the lowest of a layered line; None for a member that is no layer."""
+    is_layer = shell.framing.courses > 1 and not blank.member.is_edge_beam
+    return blank.member.course + 1 if is_layer else None
 
 
 def _steepest_cross_slope(blank: Blank) -> float:

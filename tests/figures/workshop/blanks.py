@@ -71,6 +71,7 @@ class Blank:
             "lamellas": self.lamellas,
             "stacked_across": "depth",
             "lay_up": f"{self.lamellas} T21",
+            "layer": None,
             "cross_radius_m": None,
             "cross_lamella_mm": None,
             "cross_lamellas": None,

@@ -287,6 +287,7 @@ def test_the_summary(vault):
         "waste_share": approx(1 - sum(member.uncut_solid().volume() for member in members) / volume, abs=2e-4),
         "mesh_deviation_mm": None,
         "skin_lift_mm": 0.0,
+        "layers": 1,
         "origin_m": approx(VAULT.world_origin.tolist(), abs=1e-6),
         "blank_types": {"single-curved-arc": 3, "straight": 2},
         "lamellas_mm": {"38": 2, "27": 3},
