@@ -23,6 +23,7 @@ from .hubs import steel_nodes
 from .impossible_laps import impossible_laps
 from .lap_directions import lap_directions
 from .laps import lap_cuts
+from .layer_seats import layer_seats, with_seats
 from .meetings import Meetings
 from .near_misses import find_near_misses
 from .node_joints import NodeJoints
@@ -86,10 +87,14 @@ def _crossing_cuts(
         cuts += [cut for cut in holes + notches if cut.cut.at not in uncut_nodes]
         findings += lap_findings
         findings += [finding for finding in bolt_findings if finding.subject not in uncut_nodes]
+    seats = []
     for crossings in joints.through_layers.values():
-        holes, bolt_findings = bolt_holes(Stacks(grid, bundle, crossings), at_ends, settings)
+        stacks = Stacks(grid, bundle, crossings)
+        holes, bolt_findings = bolt_holes(stacks, at_ends, settings)
+        seats += [seat for seat in layer_seats(stacks, settings.members.layers) if seat.cut.at not in all_uncut]
         cuts += [cut for cut in holes if cut.cut.at not in all_uncut]
         findings += [finding for finding in bolt_findings if finding.subject not in all_uncut]
+    cuts = with_seats(bundle, cuts, seats)
     return [cut for cut in cuts if bundle.members[cut.member].workable], findings
 
 

@@ -41,7 +41,7 @@ class Walls(NamedTuple):
 
 def lap_walls(member: Member) -> dict[str, Walls]:
     """By the node's id. The seat that holds a lath is no obstacle, as screws are driven from its floor."""
-    notches = [cut for cut in member.cuts if cut.left is not None and cut.mates]
+    notches = [cut for cut in member.cuts if cut.left is not None and cut.mates and cut.kind != "seat"]
     if not notches:
         return {}
     numbers_at = defaultdict(list)

@@ -37,7 +37,7 @@ def between_flanges(
         is_held = np.array([node in bolted or settings.joints.bolt_hole_mm == 0 for node in stacks.ids])
         for lower in range(stacks.count - 1):
             empty_layers = layers[:, lower + 1] - layers[:, lower] - 1
-            found = crossing_seats(stacks, lower, lower + 1, empty_layers == 0)
+            found = crossing_seats(stacks, lower, lower + 1, empty_layers == 0, stacks.axes)
             is_packed = is_held & (empty_layers > 0)
             if is_packed.any():
                 blocks = _Blocks(stacks, lower, settings)

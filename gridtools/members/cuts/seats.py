@@ -35,25 +35,31 @@ class Bearings(NamedTuple):
     which: IndexArray  # the members
     stations: FloatArray
     floor: Plane  # through the strip's middle, with its normal out of the member
-    across: FloatArray  # (n, 3): the unit vector in the floor, square to the strip's two edges
+    across: FloatArray  # (n, 3): the unit normal of the walls at the strip's two edges
     half_widths: FloatArray  # from its middle to those
     at: Sequence[str]  # the node's id
     mates: Sequence[tuple[str, ...]]  # the member that lies there, if it is one
 
 
-def crossing_seats(stacks: Stacks, lower: int, upper: int, touching: Mask) -> list[MemberCut]:
-    """The seats between the members in two places of each stack, at the nodes where they are `touching`."""
+def crossing_seats(
+    stacks: Stacks, lower: int, upper: int, touching: Mask, ups: FloatArray, lead_in: float = 0.0
+) -> list[MemberCut]:
+    """The seats between the members in two places of each stack, at the nodes where they are `touching`.
+
+    Their floors are square to `ups` (node, 3). Their walls stand further off by `lead_in` times the members' overlap.
+    """
     middles = stacks.at((stacks.tops[:, lower] + stacks.bottoms[:, upper]) / 2)
-    is_needed = touching & (_overlaps(stacks, lower, upper, middles) > _LEAST_OVERLAP)
+    overlaps = _overlaps(stacks, lower, upper, middles)
+    is_needed = touching & (overlaps > _LEAST_OVERLAP)
     seats = []
     for place, mate_place, opens in ((lower, upper, 1), (upper, lower, -1)):
         across = unit(reject(stacks.frames_of(mate_place).sides, stacks.axes))
         bearings = Bearings(
             which=stacks.which[:, place],
             stations=stacks.stations[:, place],
-            floor=Plane(middles, opens * stacks.axes),
+            floor=Plane(middles, opens * ups),
             across=across,
-            half_widths=_swept_half_widths(stacks, place, mate_place, middles, across),
+            half_widths=_swept_half_widths(stacks, place, mate_place, middles, across) + lead_in * overlaps,
             at=stacks.ids,
             mates=[(mate,) for mate in stacks.member_ids(mate_place)],
         )
