@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .exchange import to_compas
     from .fabrication.blanks import make_blanks
+    from .fabrication.member_types import MemberType
     from .fabrication.press import press_blanks
     from .fabrication.pressings import Pressing, PressPlan
     from .fabrication.values import Blank, Blanks
@@ -37,6 +38,7 @@ _HOMES = {
     "errors": ("InputError",),
     "exchange": ("to_compas",),
     "fabrication.blanks": ("make_blanks",),
+    "fabrication.member_types": ("MemberType",),
     "fabrication.press": ("press_blanks",),
     "fabrication.pressings": ("Pressing", "PressPlan"),
     "fabrication.values": ("Blank", "Blanks"),
@@ -61,10 +63,10 @@ _HOMES = {
 
 __all__ = [
     "Assembly", "Blank", "Blanks", "Check", "Cladding", "Connection", "Connections", "Cut", "Finding", "Framing",
-    "Grid", "Gridshell", "InputError", "Line", "Member", "Model", "Node", "Panel", "PressPlan", "Pressing", "Removal",
-    "Robustness", "Settings", "Splice", "Structure", "Verdict", "__version__", "analyse", "build", "check_robustness",
-    "make_blanks", "make_grid", "make_members", "make_model", "make_panels", "plan_assembly", "press_blanks",
-    "read_model", "to_compas", "write",
+    "Grid", "Gridshell", "InputError", "Line", "Member", "MemberType", "Model", "Node", "Panel", "PressPlan",
+    "Pressing", "Removal", "Robustness", "Settings", "Splice", "Structure", "Verdict", "__version__", "analyse",
+    "build", "check_robustness", "make_blanks", "make_grid", "make_members", "make_model", "make_panels",
+    "plan_assembly", "press_blanks", "read_model", "to_compas", "write",
 ]  # fmt: skip
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from .fabrication.carbon import Carbon, carbon_account
 from .fabrication.fingerprints import Signature, fingerprint, signatures
+from .fabrication.member_types import MemberType, member_types
 from .fabrication.orders import CostItem, TruckLoad, cost_items, truck_loads
 from .fabrication.pressings import Pressing, PressPlan
 from .fabrication.setups import Setup, plan_setups
@@ -156,6 +157,16 @@ class Gridshell:
     def fingerprints(self) -> dict[str, str]:
         """For each member's id, a short code that equal pieces share wherever they are."""
         return {name: fingerprint(candidates) for name, candidates in self.signatures.items()}
+
+    @cached_property
+    def member_types(self) -> tuple[MemberType, ...]:
+        """The members, grouped so that those of one type can stand in for each other."""
+        return member_types(self.blanks.blanks, self.withheld)
+
+    @cached_property
+    def type_of(self) -> dict[str, MemberType]:
+        """Each member's type, by the member's id."""
+        return {name: member_type for member_type in self.member_types for name in member_type.members}
 
     @cached_property
     def setups(self) -> list[Setup]:

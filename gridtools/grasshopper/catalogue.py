@@ -202,6 +202,7 @@ COMPONENTS = {
                 Port("steps", "Each member's place in the order of assembly, from 1."),
                 Port("fittings", "Laths, shear blocks, steel nodes and splice plates."),
                 Port("steel", "Plates, hubs, shoes and lengths of tube, in the order of steel.csv."),
+                Port("types", "Each member's type. Members of one type are the same piece of timber."),
             ),
         ),
         Component(

@@ -246,6 +246,7 @@ def solids(call: Call) -> Outputs:
         by_line(design, lambda member: shell.step_of[member.id]),
         [call.mesh(solid.vertices, solid.triangles) for solid in fittings if solid is not None],
         [call.mesh(solid.vertices, solid.triangles) for solid in map(steel_solid, shell.parts.steel)],
+        by_line(design, lambda member: shell.type_of[member.id].id),
     )
 
 

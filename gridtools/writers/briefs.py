@@ -49,6 +49,7 @@ def briefs(shell: Gridshell, cuts: dict[str, list[CutDimensions]]) -> list[Brief
             plan_axis=axes[member_id],
             service_class=shell.settings.lamination.service_class,
             stamp=shell.verdict.stamp,
+            member_type=shell.type_of[member_id],
         )
         member_briefs.append(brief)
     return member_briefs

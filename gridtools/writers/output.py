@@ -19,7 +19,6 @@ from ..progress import Progress, no_progress
 from ..settings.text import settings_text
 from ..version import __version__
 from . import pieces
-from .briefs import briefs
 from .folder import ALWAYS, replacing
 from .kinds.member_tasks import MemberTasks, do_member_tasks
 from .kinds.writer import Build, Writer
@@ -100,7 +99,7 @@ def _load_writer(kind: OutputKind, build: Build) -> Writer:
 
 def _member_tasks(build: Build, writers: Sequence[Writer]) -> list[MemberTasks]:
     orders = []
-    for brief in briefs(build.shell, build.cuts):
+    for brief in build.briefs.values():
         tasks = [writer.member_task(brief) for writer in writers]
         orders.append(MemberTasks(brief, tasks))
     return orders

@@ -80,6 +80,8 @@ def _grid_rows(figures: dict[str, Any], is_central: bool) -> dict[str, str]:
 def _timber_rows(figures: dict[str, Any]) -> dict[str, str]:
     system = "{system} in {layers} layers" if figures["layers"] > 1 else "{system}"
     rows = {"Members": ("{members:,}, " + system + ", the longest {longest_member_m:.2f} m").format(**figures)}
+    if figures["member_types"] < figures["members"]:
+        rows["Members"] += f"; {counted(figures['member_types'], 'type')}"
     if figures["splices"]:
         proof = "the fewest possible" if figures["splices_optimal"] else "the fewest found"
         bound = figures["splices_lower_bound"]

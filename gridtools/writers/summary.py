@@ -83,6 +83,7 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
         figures |= _press_figures(shell.press, shell.priced_press or shell.press)
         if priced:
             figures |= _pricing_figures(shell)
+    figures["member_types"] = len(shell.member_types)
     figures["source"] = source_account(shell.model, shell.grid)
     figures["verdict"] = _verdict_figures(verdict)
     return _rounded(figures)

@@ -38,6 +38,13 @@ class Build:
         return cuts_by_member(self.shell.blanks)
 
     @cached_property
+    def briefs(self) -> dict[str, Brief]:
+        """What each member's files need, by its id. They need the solids and the press."""
+        from ..briefs import briefs
+
+        return {brief.blank.member.id: brief for brief in briefs(self.shell, self.cuts)}
+
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """The key figures, as in `summary.json`. They need the solids."""
         from ..summary import summary

@@ -117,6 +117,7 @@ def _member_entry(shell: Gridshell, blank: Blank, centre: FloatArray) -> dict[st
         "step": step_number,
         "state": _state(shell, member.id),
         "fingerprint": shell.fingerprints[member.id],
+        "part": shell.type_of[member.id].id,
         "way": _way_in(step),
         "meets": step.rests_on,
         "notes": _notes(shell, member.id),

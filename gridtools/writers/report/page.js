@@ -183,6 +183,7 @@ const table = (() => {
     id: ["Member"], type: ["Blank type"], length: ["Length, m", 2], radius: ["Radius, m", 2], lamella: ["Lamella, mm", 0],
     kr: ["kr", 3], method: ["Method"], deviation: ["Deviation, mm", 2], weight: ["Weight, kg", 0], step: ["Step", 0],
     state: ["State"], fingerprint: ["Fingerprint"], ...(data.structure && { utilisation: ["Utilisation", 2] }),
+    part: ["Type"],
   };
   const MOST_ROWS = 1000;
   const body = document.querySelector("#list tbody"), head = document.querySelector("#list thead tr");
@@ -203,7 +204,7 @@ const table = (() => {
     const [, key, signs, limit] = limitIn(word) || [];
     if (key && member[key] === "fails") return signs.includes(">");
     if (key) return member[key] !== null && signs.includes("<=>"[Math.sign(member[key] - limit) + 1]);
-    return ["id", "type", "method", "state"].some((own) => member[own].toLowerCase().includes(word)) || member.fingerprint === word;
+    return ["id", "type", "method", "state", "part"].some((own) => member[own].toLowerCase().includes(word)) || member.fingerprint === word;
   }
   function fill() {
     const typed = byId("filter").value.toLowerCase().replace(/\s*([<>=])\s*/g, "$1").replace(/([<>=]\d+),(\d)/g, "$1.$2");

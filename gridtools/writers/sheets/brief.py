@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...fabrication.member_types import MemberType
 from ...fabrication.pressings import Pressing
 from ...fabrication.values import Blank
 from ...members.solids import Solid
 from ...units import FloatArray
 from ..cut_dimensions import CutDimensions
+from .text_tables import TextTable
+
+
+class Repeats(NamedTuple):
+    """The members that one sheet stands for."""
+
+    table: TextTable  # a row for each
+    plan_axes: list[FloatArray]  # each (n, 2), m, from where the sheet's start goes
 
 
 class Brief(NamedTuple):
@@ -32,3 +41,5 @@ class Brief(NamedTuple):
     plan_axis: FloatArray  # and its axis
     service_class: int
     stamp: str  # for each of its sheets, if the roof fails as a whole; else empty
+    member_type: MemberType
+    repeats: Repeats | None = None  # on the sheet of a type that has several members

@@ -14,8 +14,8 @@ _BOTTOM = 20  # of both, on a sheet with no taper
 _BOTTOM_OVER_TAPER = 124
 
 
-def detail_marks(member: Member) -> list[Mark]:
-    """The marks of the sheet. There are none for a member with one section and plain ends."""
+def detail_marks(member: Member, name: str) -> list[Mark]:
+    """The marks of the sheet, with `name` in its title. There are none for a member with one section and plain ends."""
     is_tapered = len(member.knots) > 0
     bottom = _BOTTOM_OVER_TAPER if is_tapered else _BOTTOM
     marks: list[Mark] = []
@@ -27,4 +27,4 @@ def detail_marks(member: Member) -> list[Mark]:
         marks += taper_detail(member)
     if not marks:
         return []
-    return [frame(), sheet_title(f"{member.id}  DETAILS (mm)"), *marks]
+    return [frame(), sheet_title(f"{name}  DETAILS (mm)"), *marks]

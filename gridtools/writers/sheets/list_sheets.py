@@ -33,7 +33,7 @@ def member_list_sheets(shell: Gridshell) -> list[Sheet]:
     """A row for each member, with its size and how its blank is made."""
     heading = [
         *("member", "blank type", "method", "fingerprint"),
-        *("length, mm", "section", "radius, m", "lamellas", "k_r", "kg"),
+        *("length, mm", "section", "radius, m", "lamellas", "k_r", "kg", "type"),
     ]
     rows = []
     for blank in shell.blanks.blanks:
@@ -50,6 +50,7 @@ def member_list_sheets(shell: Gridshell) -> list[Sheet]:
             f"{layup.count} × {layup.thickness * MM_PER_M:g}" if layup.thickness else "none",
             figure(blank.k_r, 3),
             figure(shell.masses[member.id], 0),
+            shell.type_of[member.id].id,
         ]
         rows.append(row)
     return TextTable(heading, rows, word_columns=4).sheets(f"{shell.model.name}: members")

@@ -20,7 +20,8 @@ from .member_views import long_views
 from .section_views import section_views
 from .stamp import stamped
 from .text_tables import ROW_HEIGHT, TextTable
-from .title_block import PANEL_LEFT, PANEL_TOP, key_plan, title_block
+from .title_block import PANEL_LEFT, PANEL_TOP, key_plan, sheet_name, title_block
+from .type_sheets import MEETINGS_TITLE
 
 # Millimetres of paper.
 _TABLES_LEFT = 13.0
@@ -34,6 +35,7 @@ _LABEL_WIDTH = 12
 
 _ROWS_PER_BLOCK = 28
 _ROWS_BETWEEN_TABLES = 3  # for the lower one's title and heading
+_MEMBERS_TITLE = "MEMBERS, by their stations"
 _SCREWS_TITLE = "LAP SCREWS (mm), fully threaded"
 _DRILLINGS_TITLE = "DRILLINGS (mm), see cuts.csv"
 _POINT_NOTE = (
@@ -72,19 +74,22 @@ def member_sheets(brief: Brief) -> list[Sheet]:
         Label(_NOTES_LEFT, _UPPER_NOTE, _POINT_NOTE, SMALL_TEXT),
         Label(_NOTES_LEFT, _LOWER_NOTE, _ANGLE_NOTE, SMALL_TEXT),
     ]
+    if brief.repeats is not None:
+        marks.append(Label(PANEL_LEFT - 2, _UPPER_NOTE, f'Nodes and mates: "{MEETINGS_TITLE}"', SMALL_TEXT, align=1))
     tables = {
-        "CUTS (mm, °)": _cut_table(cuts, member),
+        "CUTS (mm, °)": _cut_table(cuts, member, with_places=brief.repeats is None),
         _SCREWS_TITLE: _screw_table(member),
         "CLAMPS (mm, °)": _clamp_table(brief),
         "TAPER (mm), at the middle": _taper_table(knots),
+        _MEMBERS_TITLE: TextTable([], []) if brief.repeats is None else brief.repeats.table,
         _DRILLINGS_TITLE: drilling_table(drillings),
     }
-    table_marks, table_sheets = _placed_tables(tables, member.id)
+    table_marks, table_sheets = _placed_tables(tables, sheet_name(brief))
     marks += table_marks
 
     sheets = [Sheet(marks, scale)]
     following = []
-    details = detail_marks(member)
+    details = detail_marks(member, sheet_name(brief))
     if details:
         following.append("details")
         sheets.append(Sheet(details, scale))
@@ -104,7 +109,7 @@ def _is_in_end_detail(cut: CutDimensions) -> bool:
 def _placed_tables(tables: dict[str, TextTable], member_id: str) -> tuple[list[Mark], list[Sheet]]:
     """The marks of the tables that fit side by side on the first sheet, and sheets for the rest. Keys are titles.
 
-    The screws and the drillings go under another table where they fit, which keeps the clamps on the first sheet.
+    Members, screws and drillings go under another table where they fit, which keeps the clamps on the first sheet.
     """
     marks: list[Mark] = []
     sheets = []
@@ -118,7 +123,7 @@ def _placed_tables(tables: dict[str, TextTable], member_id: str) -> tuple[list[M
             # It comes last, so nothing will stand to the right of the last block.
             spares[-1] = spares[-1]._replace(width=PANEL_LEFT - _TABLE_GAP - spares[-1].left)
         roomy = [spare for spare in spares if len(table.rows) <= spare.rows and sum(widths) <= spare.width]
-        if title in (_SCREWS_TITLE, _DRILLINGS_TITLE) and roomy:
+        if title in (_MEMBERS_TITLE, _SCREWS_TITLE, _DRILLINGS_TITLE) and roomy:
             spare = roomy[0]
             spares[spares.index(spare)] = spare._replace(rows=spare.rows - len(table.rows) - _ROWS_BETWEEN_TABLES)
             top = _TABLES_TOP - (_ROWS_PER_BLOCK - spare.rows) * ROW_HEIGHT
@@ -138,7 +143,7 @@ def _placed_tables(tables: dict[str, TextTable], member_id: str) -> tuple[list[M
     return marks, sheets
 
 
-def _cut_table(cuts: list[CutDimensions], member: Member) -> TextTable:
+def _cut_table(cuts: list[CutDimensions], member: Member, with_places: bool) -> TextTable:
     """A row for each cut. An end has no size, so that column names its connection."""
     connection_labels = {}
     for steel_cuts in member.housings:
@@ -167,7 +172,10 @@ def _cut_table(cuts: list[CutDimensions], member: Member) -> TextTable:
         ]
         rows.append(row)
     heading = ["no.", "cut", "face", "at", "meets", "x", "y", "z", "size", "left", "skew", "lean", "tilt x", "tilt z"]
-    return TextTable(heading, rows, word_columns=5)
+    if with_places:
+        return TextTable(heading, rows, word_columns=5)
+    heading, *rows = (row[:3] + row[5:] for row in (heading, *rows))
+    return TextTable(heading, rows, word_columns=3)
 
 
 def _screw_table(member: Member) -> TextTable:

@@ -18,6 +18,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from ...gridshell import Gridshell
 from ...members.values import Member
+from ..cut_dimensions import CutDimensions
 from ..text import printable
 from .ink import inked
 from .layout import FRAME_RIGHT
@@ -27,6 +28,7 @@ from .overview import plan_sheet
 from .pdf_binding import with_page_contents
 from .pdf_page import POINTS_PER_MM, Page, pdf_page, text_placing
 from .stamp import stamped
+from .type_sheets import MEETINGS_TITLE, meeting_sheets
 
 _PAGE_NUMBER_BASELINE = 4  # mm
 
@@ -41,11 +43,13 @@ _UNICODE_FONT_FILES = (
 class Book:
     """The PDF of all drawings. It starts with the plan, the order of assembly and the member list.
 
-    Add the members line by line, then any other drawings, then call `save`.
+    Add the members line by line, then any other drawings, then call `save`. The first member of each type brings the
+    pages, so these come in the order of the types.
     """
 
-    def __init__(self, path: FilePath, shell: Gridshell) -> None:
+    def __init__(self, path: FilePath, shell: Gridshell, cuts: dict[str, list[CutDimensions]]) -> None:
         self.path = path
+        self._shell = shell
         self._canvas = _new_canvas(printable(f"{shell.model.name}: workshop drawings"))
         self._contents: list[bytes] = []
         self._chapter = ""
@@ -53,15 +57,29 @@ class Book:
             "Plan": [plan_sheet(shell)],
             "Assembly order": assembly_sheets(shell),
             "Member list": member_list_sheets(shell),
+            MEETINGS_TITLE: meeting_sheets(shell, cuts),
         }
         for title, sheets in front_matter.items():
-            self._bookmark(title, level=0)
+            if sheets:
+                self._bookmark(title, level=0)
             for sheet in sheets:
                 self._add_page(pdf_page(inked(stamped(sheet, shell.verdict.stamp))))
 
     def add_member(self, member: Member, pages: Sequence[Page]) -> None:
-        """Add a member's pages, bookmarked under its line."""
-        self.add_drawing(f"Line {member.line}", member.id, pages)
+        """Bookmark a member under its line, at its type's pages. Only the first member of a type has `pages`."""
+        canvas = self._canvas
+        if pages:
+            # A bookmark has one title, so a member needs a second in case it opens its line's chapter.
+            for name in self._shell.type_of[member.id].members:
+                canvas.bookmarkPage(name)
+                canvas.bookmarkPage(f"From {name}")
+        chapter = f"Line {member.line}"
+        if chapter != self._chapter:
+            self._chapter = chapter
+            canvas.addOutlineEntry(chapter, f"From {member.id}", 0, closed=True)
+        canvas.addOutlineEntry(member.id, member.id, 1, closed=True)
+        for page in pages:
+            self._add_page(page)
 
     def add_drawing(self, chapter: str, title: str, pages: Sequence[Page]) -> None:
         """Add one drawing's pages, bookmarked under their chapter."""

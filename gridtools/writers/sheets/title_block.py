@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...fabrication.grading import lay_up_text
+from ...fabrication.member_types import TOLERANCE
 from ...fabrication.values import Blank
 from ...members.values import Member
 from ...units import MM_PER_M, FloatArray
@@ -25,6 +26,7 @@ _START_RING_RADIUS = 0.9
 
 _BANNER_BOTTOM = 45  # of the box with the member's id
 _BANNER_TOP = 58
+_BANNER_NOTE = 46.6
 _BANNER_TEXT_RIGHT = 409
 _PROJECT_WIDTH = 108
 _FACTS_TOP = 40.5
@@ -38,8 +40,9 @@ _NOTICEABLE_LIFT = 0.5  # true mm between the axis and the section's middle
 
 
 def key_plan(brief: Brief) -> list[Mark]:
-    """The roof in plan, with the member and those that it meets."""
-    all_points = np.concatenate([*brief.plan_edges, *brief.plan_mates, brief.plan_axis])
+    """The roof in plan, with the member and those that it meets; or with all the members of a type."""
+    axes = [brief.plan_axis] if brief.repeats is None else brief.repeats.plan_axes
+    all_points = np.concatenate([*brief.plan_edges, *brief.plan_mates, *axes])
     low = all_points.min(axis=0)
     size = np.maximum(np.ptp(all_points, axis=0), 1e-6)
     factor = min(_KEY_PLAN_SIZE / size)
@@ -48,15 +51,15 @@ def key_plan(brief: Brief) -> list[Mark]:
         return (points - low - size / 2) * factor + _KEY_PLAN_CENTRE
 
     circle = np.exp(2j * np.pi * np.arange(12) / 12)
-    start_ring = on_paper(brief.plan_axis[0]) + _START_RING_RADIUS * np.stack([circle.real, circle.imag], axis=1)
+    start_ring = _START_RING_RADIUS * np.stack([circle.real, circle.imag], axis=1)
     return [
         polyline("FRAME", (_KEY_PLAN_LEFT, _BANNER_TOP), (_KEY_PLAN_LEFT, PANEL_TOP)),
         Label(_KEY_PLAN_LEFT + 2, _KEY_PLAN_HEADING, "KEY PLAN", HEADING_TEXT),
         Label(410, _KEY_PLAN_HEADING, "+Y is up; a ring marks the start", height=1.6, align=1),
         *(Path("EDGE", on_paper(edge)) for edge in brief.plan_edges),
         *(Path("LINES", on_paper(mate)) for mate in brief.plan_mates),
-        Path("ERRORS", on_paper(brief.plan_axis)),
-        Path("ERRORS", start_ring, True),
+        *(Path("ERRORS", on_paper(axis)) for axis in axes),
+        *(Path("ERRORS", on_paper(axis[0]) + start_ring, True) for axis in axes),
     ]
 
 
@@ -66,7 +69,8 @@ def title_block(brief: Brief) -> list[Mark]:
     right = _BANNER_TEXT_RIGHT
     marks: list[Mark] = [
         rectangle("FRAME", PANEL_LEFT, _BANNER_BOTTOM, FRAME_RIGHT, _BANNER_TOP),
-        Label(left, 48.5, brief.blank.member.id, height=6),
+        Label(left, 50, sheet_name(brief), height=6),
+        Label(left, _BANNER_NOTE, _type_note(brief), SMALL_TEXT),
         Label(right, 52.5, shortened(brief.project, _PROJECT_WIDTH, 3), height=3, align=1),
     ]
     if brief.faulty:
@@ -85,10 +89,22 @@ def title_block(brief: Brief) -> list[Mark]:
     return marks
 
 
+def sheet_name(brief: Brief) -> str:
+    """The id of the member, or of the type if the sheet stands for several members."""
+    return brief.blank.member.id if brief.repeats is None else brief.member_type.id
+
+
+def _type_note(brief: Brief) -> str:
+    count = len(brief.member_type.copies)
+    if brief.repeats is not None:
+        return f"{count} off, the same within {2 * TOLERANCE * MM_PER_M:.1f} mm"
+    return f"type {brief.member_type.id}, " + ("the only one" if count == 1 else f"one of {count}")
+
+
 def _member_facts(brief: Brief) -> dict[str, str | None]:
     member = brief.blank.member
     weight_decimals = 1 if brief.mass < _LIGHT_MEMBER else 0
-    return {
+    facts: dict[str, str | None] = {
         "Grade": f"{brief.grade} to EN 14080, service class {brief.service_class}",
         "Section": f"{section_text(member)} mm, {member.orientation}",
         "Length": _length_text(member),
@@ -98,6 +114,11 @@ def _member_facts(brief: Brief) -> dict[str, str | None]:
         "Fingerprint": brief.fingerprint,
         "Findings": ", ".join(brief.finding_codes) or "none",
     }
+    if brief.repeats is not None:
+        facts["Line"] = f"see MEMBERS; {member.id} is drawn"
+        facts["Assembly"] = "see MEMBERS; turned means end for end"
+        facts["Fingerprint"] = f"{brief.fingerprint}, of {member.id}"
+    return facts
 
 
 def _length_text(member: Member) -> str:

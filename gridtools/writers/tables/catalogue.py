@@ -47,6 +47,7 @@ def csv_tables(shell: Gridshell, cuts: dict[str, list[CutDimensions]]) -> dict[s
         "fastener_bill": parts.fastener_bill_table(shell),
         "steel_types": parts.steel_types_table(shell),
         "anchors": _unless_empty(parts.anchors_table(shell)),
+        "member_types": members.member_types_table(shell),
     }
     return {
         name: table if name in _OF_OTHER_FRAMES else with_failures(table, shell.structure)

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 from ...fabrication.grading import lay_up_text
+from ...fabrication.member_types import MemberType
 from ...fabrication.pressings import Pressing
 from ...fabrication.values import Blank
 from ...gridshell import Gridshell
@@ -68,6 +69,9 @@ def members_table(shell: Gridshell) -> Table:
         Column("lay_up", lambda blank: lay_up_text(blank.lamella_classes)),
         Column("primary", lambda blank: blank.member.is_primary),
         Column("layer", lambda blank: _layer_number(shell, blank)),
+        Column("member_type", lambda blank: shell.type_of[blank.member.id].id),
+        Column("type_count", lambda blank: len(shell.type_of[blank.member.id].copies)),
+        Column("turned", lambda blank: blank.member.id in shell.type_of[blank.member.id].turned),
     ]
     return tabulate(columns, shell.blanks.blanks)
 
@@ -76,6 +80,24 @@ def _layer_number(shell: Gridshell, blank: Blank) -> int | None:
     """From 1 for the lowest of a layered line; None for a member that is no layer."""
     is_layer = shell.framing.courses > 1 and not blank.member.is_edge_beam
     return blank.member.course + 1 if is_layer else None
+
+
+def member_types_table(shell: Gridshell) -> Table:
+    """A row for each type of member, with its count. Its sizes are those of its first member."""
+    blank_columns: list[Column[Blank]] = [
+        Column("length_m", lambda blank: blank.member.length),
+        Column("width_mm", lambda blank: blank.member.width * MM_PER_M),
+        Column("depth_mm", lambda blank: blank.member.depth * MM_PER_M),
+        Column("blank_type", lambda blank: blank.shape.type),
+    ]
+    columns: list[Column[MemberType]] = [
+        Column("member_type", lambda member_type: member_type.id),
+        Column("count", lambda member_type: len(member_type.copies)),
+        *part_columns(lambda member_type: shell.blank_of[member_type.members[0]], blank_columns),
+        Column("members", lambda member_type: " ".join(member_type.members)),
+        Column("turned", lambda member_type: " ".join(member_type.turned)),
+    ]
+    return tabulate(columns, shell.member_types)
 
 
 def _steepest_cross_slope(blank: Blank) -> float:

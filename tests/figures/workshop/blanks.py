@@ -17,7 +17,7 @@ from tests.figures.workshop.choices import (
 )
 
 SAW_MARGIN = 0.002  # m of timber past the farthest corner of an end that is not square
-NOT_HERE = ("fingerprint", "utilisation")  # columns of members.csv: a name, and a result of the analysis
+NOT_HERE = ("fingerprint", "member_type", "utilisation")  # columns of members.csv: names, and a result of the analysis
 
 
 def blank_of(member):
@@ -62,6 +62,8 @@ class Blank:
             "start_m": member.start,
             "end_m": member.end,
             "length_m": member.length,
+            "type_count": 1,
+            "turned": False,
             "bends_minor": False,
             "twists": False,
             "twist_source": None,

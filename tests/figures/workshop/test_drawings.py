@@ -242,7 +242,7 @@ def test_the_order_of_assembly_in_the_pdf(vault, pages):
 
 def test_the_list_of_members_in_the_pdf(vault, pages):
     headings, rows = table_on(pages[2], "member")
-    assert headings[4:] == ["length, mm", "section", "radius, m", "lamellas", "k_r", "kg"]
+    assert headings[4:] == ["length, mm", "section", "radius, m", "lamellas", "k_r", "kg", "type"]
     expected = []
     for row in vault.written.table("members"):
         cells = [row["id"], row["blank_type"], row["method"], row["fingerprint"], shown(1000 * row["length_m"], 0)]
@@ -250,7 +250,8 @@ def test_the_list_of_members_in_the_pdf(vault, pages):
         if math.isfinite(row["min_radius_m"]):
             cells.append(shown(row["min_radius_m"], 2))
         weight = approx(vault.written.row("assembly", member=row["id"])["weight_kg"], abs=0.55)
-        expected.append([*cells, f"{row['lamellas']:g} × {row['lamella_mm']:g}", row["k_r"], weight])
+        cells += [f"{row['lamellas']:g} × {row['lamella_mm']:g}", row["k_r"], weight]
+        expected.append([*cells, row["member_type"]])
     assert rows == expected
 
 

@@ -180,7 +180,7 @@ def test_the_report_s_key_figures(vault):
     assert [figures_in(item) for item in re.findall(r"<div>.*?</div>", key_figures)] == [
         [round(summary["area_m2"]), round(100 * summary["glazable_share"])],
         [round(summary["length_m"])],
-        [summary["members"], summary["splices"]],
+        [summary["members"], summary["member_types"], summary["splices"]],
         [round(summary["blank_volume_m3"], 1), round(100 * summary["waste_share"])],
         [round(summary["weight_kg"] / 1000, 1), summary["truck_loads"]],
         [round(summary["min_radius_m"], 2)],
@@ -219,5 +219,5 @@ def test_the_report_s_members(vault):
             "utilisation": None,
         }
         expected.append(cells)
-    no_figures = ["type", "method", "state", "fingerprint", "way", "meets", "notes", "plan", "sections"]
+    no_figures = ["type", "method", "state", "fingerprint", "part", "way", "meets", "notes", "plan", "sections"]
     assert_rows(json.loads(script[1])["members"], expected, but=no_figures)

@@ -275,6 +275,7 @@ def test_the_summary(vault):
         "length_m": approx(sum(line.length for line in VAULT.lines), abs=1e-4),
         "nodes": 4,
         "members": 5,
+        "member_types": 5,
         "longest_member_m": approx(arch.member.length, abs=1e-4),
         "splices": 1,
         "splices_lower_bound": 1,
