@@ -302,6 +302,8 @@ def space_row(blank):
     return {
         "id": "A01-01",
         "line": "A01",
+        "type_count": 1,
+        "turned": False,
         "family": "A",
         "orientation": "surface-normal",
         "width_mm": 140.0,
