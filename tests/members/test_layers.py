@@ -88,7 +88,7 @@ def test_the_inner_layer_bends_as_tightly_as_the_whole_section_and_springs_back_
     for blank, radius in zip(shell.blanks.blanks, (11.545, 11.695, 11.845)):
         assert (blank.layup.radius, blank.layup.count) == (approx(radius, abs=1e-3), 4)
         pressed = (radius + 0.09) * (1 - 1 / 16) - 0.09
-        assert shell.pressing_of[blank.member.id].pressed_radius == approx(pressed, rel=2e-3)
+        assert shell.pressing_of[blank.member.id].radius == approx(pressed, rel=2e-3)
 
 
 def test_only_the_top_layer_is_milled_or_has_upstands(tmp_path):
@@ -126,7 +126,7 @@ def test_a_seat_weakens_the_lap_beside_it():
     ("surface", "values"),
     [
         (dome(5, 28), {"members__layers": 2, "members__max_length_m": 4.2}),
-        (hypar(4, 4, 7), {"members__layers": 3, "beam__orientation": "surface-normal"}),
+        (hypar(3, 3, 6), {"members__layers": 3, "beam__orientation": "surface-normal"}),
         (dome(8, 14), {"members__layers": 2, "grid__pattern": "triangular"}),
     ],
     ids=["steep", "twisted", "three-way"],

@@ -13,6 +13,7 @@ _STEP = 25  # stations, of about a millimetre, from one ray's origin to the next
 _END_FACE = 0.3  # a face whose normal has more than this along the grain shows end grain
 _PIERCED = 0.35  # a face whose normal has less than this along a shank is beside it, even if the shank breaks out
 _SAME_FACE = np.cos(np.radians(12))
+_FACING = np.cos(np.radians(45))  # a face that is this square to a bolt is no edge of it
 _ALONG_GRAIN = np.cos(np.radians(30))
 _INTO_END_GRAIN = np.cos(np.radians(53))
 _SIDE_BY_SIDE = np.cos(np.radians(15))
@@ -61,6 +62,8 @@ def _measured(passage, least):
     # The faces that it is driven through are not its edges. One across the grain may not leave by an end.
     entries = pierced if is_along else pierced[~is_end]
     faces = faces[~(normals @ entries.T > _SAME_FACE).any(axis=1)]
+    if fastener.kind == "bolt":  # where it passes from one member to the next, a seat may bevel the face beside it
+        faces = faces[np.abs(body.normals[faces] @ fastener.direction) < _FACING]
     ends = np.abs(body.normals[faces] @ grain) > _END_FACE
     if is_along:
         sides = body.corners[faces[~ends]]

@@ -83,7 +83,8 @@ def _odd_sizes(body):
         if not _is_whole(2 * hole.inner):
             yield f"has a hole of {2 * hole.inner:.2f} mm"
     if body.kind in ("splice-plate", "side-plate"):
-        normal = body.normals[np.linalg.norm(body.area_vectors, axis=1).argmax()]
+        # The holes may leave no triangle of a narrow plate's face as large as those of its edges.
+        normal = np.linalg.eigh(body.area_vectors.T @ body.normals)[1][:, -1]
         thicknesses.append(np.ptp(body.vertices @ normal))
         edge_normals = body.normals[np.abs(body.normals @ normal) < 1e-6]
         lengths = np.ptp(body.vertices @ edge_normals.T, axis=0)
