@@ -173,7 +173,7 @@ def connections(call: Call) -> Outputs:
     def by_kind(value: Callable[[Connection], Any]) -> Any:
         branches: dict[str, list[Any]] = {"node": [], "splice": [], "edge": []}
         for connection in designed.connections:
-            branches[connection.kind].append(value(connection))
+            branches.setdefault(connection.kind, []).append(value(connection))
         return listed(list(branches.values()))
 
     return (

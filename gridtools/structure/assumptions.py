@@ -41,6 +41,8 @@ def _of_joints(structure: Structure, findings: Iterable[Finding]) -> list[str]:
         assumed.append("rigid nodes")
     if any(joint.kind == "basic-contact" for joint in structure.connections.types.values()):
         assumed.append("straps on the contact joints")
+    if settings.members.layers > 1 and settings.joints.layer_joint == "glued":
+        assumed.append("glue lines between the layers, made on site, as strong as the timber")
     own_springs = settings.node.springs, settings.splice.springs, settings.edge_joint.springs
     if any(springs.translation_kn_m or springs.rotation_knm_rad for springs in own_springs):
         assumed.append("your own springs for joints")

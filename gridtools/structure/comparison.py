@@ -40,14 +40,15 @@ class Trial(NamedTuple):
 
 @on_one_thread
 def compare_joints(structure: Structure) -> list[Trial]:
-    """A trial with rigid nodes, then one with each node joint. A mechanism and a woven system have none.
+    """A trial with rigid nodes, then one with each node joint. A mechanism, a weave and layered members have none.
 
     A joint whose parts do not fit the section has none either. It is not this roof's, so that is no error.
     """
     solution = structure.solution
     ultimate = solution.ultimate
     service = solution.service
-    if ultimate is None or service is None or solution.idealisation.framing.system == "woven":
+    framing = solution.idealisation.framing
+    if ultimate is None or service is None or framing.system == "woven" or framing.courses > 1:
         return []
     trials = []
     for kind in ("rigid", *NODE_JOINTS):

@@ -43,8 +43,8 @@ class Check:
 class Connection:
     """A place where members are joined to each other or to the edge, and the check that governs it."""
 
-    id: str  # a node's or a splice's; at the edge, the member's with -start or -end
-    kind: str  # `node`, `splice` or `edge`
+    id: str  # a node's or a splice's; at the edge, the member's with -start or -end; between layers, the upper's
+    kind: str  # `node`, `splice`, `edge` or `layer`
     type: str  # as `half-lap` or `SP2`; empty where no layout fits
     members: tuple[str, ...]
     point: FloatArray = field(repr=False)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..geometry.indexing import runs
+from ..joints.types.layer_joint import GLUED, SCREWED
 from ..settings import Settings
 from ..units import AXIAL, MAJOR, FloatArray, IndexArray, Mask
 from .actions.combinations import Combination, factor_table
@@ -24,7 +25,8 @@ from .response import Forces, Ultimate, about_joints
 _VALUES_AT_ONCE = 350_000  # elements times combinations: larger arrays cost more to allocate than they save
 _LEAST_TO_SHARE = 100_000  # of those, between threads
 _LEAST_BATCH = 8  # combinations
-_HELD_SHUT = ("butt-plate", "basic-contact", "woven-bolt", "shear-block")  # joints whose checks compression relieves
+# The joints whose checks compression relieves.
+_HELD_SHUT = ("butt-plate", "basic-contact", "woven-bolt", "shear-block", SCREWED, GLUED)
 
 
 def ultimate_response(early: System, loading: Loading, chosen: list[Combination], settings: Settings) -> Ultimate:

@@ -21,10 +21,10 @@ CHECKS = (
     ("tension across the grain, and shear", "EN 1995-1-1 6.4.3"),
 )
 K_M = 0.7  # on the lesser of two bending stresses, 6.1.6(2)
+K_DIS = 1.4  # for the distribution of stress across the grain in a curved beam, (6.52)
 
 _BETA_C = 0.1  # for the straightness of glulam, (6.29)
 _STOCKY = 0.3  # the relative slenderness up to which a column does not buckle, 6.3.2(2)
-_K_DIS = 1.4  # for the distribution of stress across the grain in a curved beam, (6.52)
 _REFERENCE_VOLUME = 0.01  # m³, (6.51)
 _NOTABLE_TENSION_ACROSS = 0.01  # a utilisation under which (6.53) would only repeat the check of shear
 
@@ -41,6 +41,7 @@ class Sections(NamedTuple):
     k_r: FloatArray  # the share of the strength that bending the lamellas leaves
     k_cut: FloatArray  # and that cutting across their grain leaves
     grain_angle: FloatArray  # rad, between the grain and the axis
+    gyration_ratio: FloatArray | float = 1.0  # of a layer: by how much those that it is tied to stiffen it about y
 
 
 def buckling_reduction(slenderness: FloatArray) -> FloatArray:
@@ -120,7 +121,7 @@ def _normal_stress_checks(
         (tension + bending) * ~in_compression,  # (6.17), (6.18)
         (compression**2 + bending) * in_compression,  # (6.19), (6.20)
         np.maximum(
-            compression / buckling_reduction(slenderness_y) + mostly_y,  # (6.23)
+            compression / buckling_reduction(slenderness_y / sections.gyration_ratio) + mostly_y,  # (6.23)
             buckling_z + mostly_z,  # (6.24)
         )
         * (in_compression & can_buckle),
@@ -165,4 +166,4 @@ def _tension_across_grain(major: FloatArray, minor: FloatArray, sections: Sectio
     area = sections.width * sections.depth
     opening = np.maximum(major * sections.curvature_up, -minor * sections.curvature_left)
     stress = 1.5 / area * np.maximum(opening, 0)
-    return stress / (_K_DIS * volume_factor(sections.curved_volume) * grade.f_t90)
+    return stress / (K_DIS * volume_factor(sections.curved_volume) * grade.f_t90)

@@ -6,16 +6,17 @@ The rows keep clear of the laps, with the screws that their corners may get, and
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...grid.values import Grid, Line
+from ...grid.values import Grid
 from ...joints.components.layer_screws import LayerScrews, layer_screws
 from ...joints.components.notch_screws import END, PITCH
 from ...joints.sizes import SCREW_DIAMETERS, stock_at_most
-from ...units import FloatArray, Mask
+from ...units import FloatArray, IndexArray, Mask
 from ..values import START, Framing, Member
 from .lap_screws import lap_walls
 
@@ -23,6 +24,14 @@ _JOINT_ROOM = 2.5  # depths of a layer
 _LEAST_JOINT_ROOM = 0.3
 _DEPTH_FOR_SCREW = 12  # diameters, of those at a lap's corner
 _BEND_ALLOWANCE = 1.05  # the timber on the inside of a bend is shorter than the axis
+
+
+class StackedPair(NamedTuple):
+    """A member, and one of the next layer that lies on it."""
+
+    lower: int  # their indices in the framing
+    upper: int
+    shift: float  # to add to the upper one's stations on a closed line, for the same time round as the lower one's
 
 
 class ScrewRun(NamedTuple):
@@ -41,25 +50,32 @@ def joint_room(depth: float) -> float:
     return max(_JOINT_ROOM * depth, _LEAST_JOINT_ROOM)
 
 
-def screw_runs(framing: Framing) -> list[ScrewRun]:
-    """All that the framing has. Layers that are too small for any screw, or are shown uncut, have none."""
-    if framing.courses == 1:
-        return []
+def stacked_pairs(framing: Framing) -> list[StackedPair]:
+    """Each member with each that lies on it for some length. Those that are shown uncut are in none."""
     by_layer = defaultdict(list)
     for index, member in enumerate(framing.members):
         if member.workable and not member.is_edge_beam:
             by_layer[member.line, member.course].append(index)
-    bounds = _bay_bounds(framing.grid)
-    runs: list[ScrewRun] = []
-    for line in framing.grid.lines:
-        for course in range(framing.courses - 1):
-            for lower in by_layer[line.id, course]:
-                for upper in by_layer[line.id, course + 1]:
-                    runs += _runs_between(framing, lower, upper, line, bounds[line.id])
-    return runs
+    pairs = []
+    for line, course in product(framing.grid.lines, range(framing.courses - 1)):
+        shifts = (-line.length, 0.0, line.length) if line.curve.closed else (0.0,)
+        for lower, upper, shift in product(by_layer[line.id, course], by_layer[line.id, course + 1], shifts):
+            under = framing.members[lower]
+            over = framing.members[upper]
+            if max(under.start, over.start + shift) < min(under.end, over.end + shift):
+                pairs.append(StackedPair(lower, upper, shift))
+    return pairs
 
 
-def _bay_bounds(grid: Grid) -> dict[str, FloatArray]:
+def screw_runs(framing: Framing) -> list[ScrewRun]:
+    """All that the framing has. Layers that are too small for any screw have none."""
+    if framing.courses == 1:
+        return []
+    bounds = bay_bounds(framing.grid)
+    return [run for pair in stacked_pairs(framing) for run in runs_of(framing, pair, bounds)]
+
+
+def bay_bounds(grid: Grid) -> dict[str, FloatArray]:
     """By line: the stations of its nodes and ends. Those of a closed line go on, from before it to twice round it."""
     at_nodes = defaultdict(list)
     for node in grid.nodes:
@@ -74,30 +90,23 @@ def _bay_bounds(grid: Grid) -> dict[str, FloatArray]:
     return bounds
 
 
-def _runs_between(framing: Framing, lower: int, upper: int, line: Line, bounds: FloatArray) -> Iterator[ScrewRun]:
-    under = framing.members[lower]
-    over = framing.members[upper]
-    width = min(_least_width(under), _least_width(over))
-    screws = layer_screws(round(width, 6), round(under.depth, 6))
+def runs_of(framing: Framing, pair: StackedPair, bounds: Mapping[str, FloatArray]) -> Iterator[ScrewRun]:
+    """Those between two members. `bounds` are the grid's `bay_bounds`."""
+    under = framing.members[pair.lower]
+    over = framing.members[pair.upper]
+    screws = layer_screws(round(under.width, 6), round(under.depth, 6))
     if screws is None:
         return
-    for shift in (-line.length, 0.0, line.length) if line.curve.closed else (0.0,):
-        if max(under.start, over.start + shift) >= min(under.end, over.end + shift):
-            continue
-        bays, stations = _lattice(bounds, screws.pitch, under.course)
-        on_lower = np.interp(stations, under.line_stations, under.axis.stations)
-        on_upper = np.interp(stations - shift, over.line_stations, over.axis.stations)
-        is_free = _is_free(under, on_lower, screws) & _is_free(over, on_upper, screws)
-        for bay in np.unique(bays[is_free]):
-            rows = is_free & (bays == bay)
-            yield ScrewRun(lower, upper, screws, stations[rows], on_lower[rows], on_upper[rows])
+    bays, stations = _lattice(bounds[under.line], screws.pitch, under.course)
+    on_lower = np.interp(stations, under.line_stations, under.axis.stations)
+    on_upper = np.interp(stations - pair.shift, over.line_stations, over.axis.stations)
+    is_free = _is_free(under, on_lower, screws) & _is_free(over, on_upper, screws)
+    for bay in np.unique(bays[is_free]):
+        rows = is_free & (bays == bay)
+        yield ScrewRun(pair.lower, pair.upper, screws, stations[rows], on_lower[rows], on_upper[rows])
 
 
-def _least_width(member: Member) -> float:
-    return float(member.sizes(np.append(member.knots, 0.0)).width.min())
-
-
-def _lattice(bounds: FloatArray, pitch: float, course: int) -> tuple[FloatArray, FloatArray]:
+def _lattice(bounds: FloatArray, pitch: float, course: int) -> tuple[IndexArray, FloatArray]:
     """The bay and the station of each place for a row: about the bay's middle, and in turn with the joint below."""
     half_lengths = np.diff(bounds)[:, None] / 2
     most = int(half_lengths.max() / pitch) + 1

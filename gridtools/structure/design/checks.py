@@ -24,6 +24,7 @@ from ..fem.frame import AREA, INERTIA_Y, RIGID, SHEAR_AREA_Y, TORSION_CONSTANT, 
 from ..model.meshing import Timber
 from ..response import Forces, about_joints
 from ..results import Check, Solution
+from .composite_action import gyration_ratios
 
 TUBE_CHECK = ("yield of the tube", "EN 1993-1-1 6.2.1")
 _LEAST_CURVATURE = 1 / 500  # 1/m: timber that is straighter adds nothing to the volume in tension across the grain
@@ -71,16 +72,18 @@ class Checker:
         # At this the inner face has no radius. A tighter kink has its own error, and would give an absurd k_l.
         tightest = 2 / np.column_stack([timber.depth.max(axis=1), timber.width.max(axis=1)])
         curvature_up, curvature_left = np.clip(timber.curvature, -tightest, tightest).T
+        lengths = _buckling_lengths(timber, self.frame)
         return strength.Sections(
             timber.width.ravel(),
             timber.depth.ravel(),
-            length=np.repeat(_buckling_lengths(timber, self.frame), 2),
+            length=np.repeat(lengths, 2),
             curvature_up=np.repeat(curvature_up, 2),
             curvature_left=np.repeat(curvature_left, 2),
             curved_volume=np.repeat(_curved_volumes(timber), 2),
             k_r=np.repeat(k_r, 2),
             k_cut=np.repeat(k_cut, 2),
             grain_angle=np.repeat(grain_angle, 2),
+            gyration_ratio=np.repeat(gyration_ratios(self.idealisation, self.frame, lengths), 2),
         )
 
     @cached_property
@@ -89,7 +92,7 @@ class Checker:
 
     @cached_property
     def _gross_over_net(self) -> FloatArray:
-        """(section,): what the holes of a woven flange's bolts multiply its stresses by, EN 1995-1-1 5.2(2)."""
+        """(section,): what the holes for joining flanges or layers multiply its stresses by, EN 1995-1-1 5.2(2)."""
         nodes = self.frame.elements.ends
         drilled = np.zeros(nodes.max() + 1)
         for end in self.idealisation.jointed_ends:
@@ -114,7 +117,7 @@ class Checker:
         sections = strength.Sections._make(column[batch] for column in self.sections)
         grade = grade_of(self.settings)
         in_batch = forces[:, batch]
-        if self.idealisation.framing.system == "woven":
+        if self.idealisation.framing.system == "woven" or self.idealisation.framing.courses > 1:
             in_batch = in_batch * self._gross_over_net[batch, None]
         by_check = strength.utilisations(in_batch, k_mod / gamma_m, sections, grade, factors.k_cr)
         return np.stack(by_check, axis=-1)

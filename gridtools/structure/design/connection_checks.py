@@ -78,7 +78,7 @@ def analysed_connections(checker: Checker, forces: Forces) -> Connections:
 
 def _kind(end: ElementEnd) -> str:
     """The kind of connection that a jointed end is part of."""
-    return end.role if end.role in ("splice", "edge") else "node"
+    return end.role if end.role in ("splice", "edge", "layer") else "node"
 
 
 def _types(idealisation: Idealisation, joints: Sequence[Joint | None], as_cut: bool) -> _Types:
@@ -132,7 +132,9 @@ def _ends_by_connection(idealisation: Idealisation, joints: Sequence[Joint | Non
 def _member_ids(idealisation: Idealisation, numbers: list[int]) -> tuple[str, ...]:
     """Of the members at these jointed ends, each once."""
     members = idealisation.framing.members
-    ids = (members[idealisation.jointed_ends[number].member].id for number in numbers)
+    ends = [idealisation.jointed_ends[number] for number in numbers]
+    # The joint under a layer goes by that member's id.
+    ids = [members[end.member].id for end in ends] + [end.at for end in ends if end.role == "layer"]
     return tuple(dict.fromkeys(ids))
 
 

@@ -16,6 +16,7 @@ from ...joints.components.dowelled_room import PlateRoom
 from ...joints.types.splice import design_splices, nominal_demand
 from ...joints.values import Demand, Joint
 from ...members.cuts.end_frames import EndFrames
+from ...members.cuts.layer_screws import joint_room
 from ...members.cuts.plate_room import plate_rooms
 from ...members.cuts.room import room_at
 from ...members.values import ROOM_MARGIN, Framing, Splice
@@ -65,6 +66,9 @@ def splice_places(framing: Framing) -> list[SplicePlace]:
     sizes = np.round(sections, 3)
     end_rooms = [room_at(framing.by_id[member_id], end) for member_id, end in member_ends]
     rooms = np.reshape(end_rooms, (-1, 2)).min(axis=1)
+    if framing.courses > 1:
+        is_layer = [not framing.by_id[splice.members[0]].is_edge_beam for splice in framing.splices]
+        rooms = np.where(is_layer, np.minimum(rooms, [joint_room(depth) for depth in sizes[:, 1]]), rooms)
     boxes = plate_rooms(EndFrames(framing, member_ends), sizes, rooms, sharing=2)
     lapped = {member.id for member in framing.members if any(cut.kind == "lap" for cut in member.cuts)}
     return [

@@ -19,8 +19,9 @@ from ...timber.rectangles import torsion_constant
 from ...units import FloatArray, IndexArray, Mask
 from .elimination import Elimination, elimination_order
 
-KINDS = ("timber", "link", "steel", "brace")  # a link joins woven flanges, and a brace carries axial force only
-TIMBER, LINK, STEEL, BRACE = range(len(KINDS))
+# A link joins woven flanges, a brace carries axial force only, and a tie joins the layers of one member.
+KINDS = ("timber", "link", "steel", "brace", "tie")
+TIMBER, LINK, STEEL, BRACE, TIE = range(len(KINDS))
 
 X, Y, Z = range(3)
 TRANSLATIONS = slice(0, 3)  # of a node's six dofs
@@ -42,7 +43,7 @@ class Elements(NamedTuple):
     ends: IndexArray  # (element, 2): nodes
     tips: FloatArray  # (element, 2, 3): where its own axis starts and ends
     end_axes: FloatArray  # (element, 2, 3, 3): x, y and z of the curved member at each tip, for springs and results
-    kinds: IndexArray  # (element,): TIMBER, LINK, STEEL or BRACE
+    kinds: IndexArray  # (element,): TIMBER, LINK, STEEL, BRACE or TIE
     sections: FloatArray  # (element, 6): A and the shear areas along y and z in m²; J, I_y and I_z in m⁴
     moduli: FloatArray  # (element, 2): mean E and G, Pa
     density: FloatArray  # (element,): kg/m³
@@ -75,6 +76,12 @@ class Frame:
     def steel(self) -> IndexArray:
         """The indices of the steel elements."""
         return np.flatnonzero(self.elements.kinds == STEEL)
+
+    @cached_property
+    def runs_through(self) -> Mask:
+        """(node,): whether it has just two elements, not counting ties, and no support."""
+        ends = self.elements.ends[self.elements.kinds != TIE]
+        return np.asarray((np.bincount(ends.ravel(), minlength=len(self.points)) == 2) & ~self.held)
 
     @cached_property
     def lengths(self) -> FloatArray:

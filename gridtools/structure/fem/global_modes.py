@@ -13,7 +13,7 @@ from ...geometry.indexing import components
 from ...geometry.vectors import norm, square_to, unit
 from ...units import FloatArray, IndexArray
 from .eigenvalues import Eigenpairs, greatest_eigenpairs, greatest_of_each
-from .frame import Frame
+from .frame import TIE, Frame
 from .modes import buckling_starts
 from .solver import System
 
@@ -83,7 +83,7 @@ def _bays(frame: Frame) -> tuple[IndexArray, IndexArray]:
     """The bay of each element, and the nodes at each bay's ends (bay, 2), which are one and the same for a ring."""
     nodes = frame.elements.ends.ravel()
     elements = np.arange(len(nodes)) // 2
-    is_inner = (np.bincount(nodes) == 2)[nodes] & ~frame.held[nodes]
+    is_inner = frame.runs_through[nodes] & (frame.elements.kinds != TIE)[elements]
     neighbours = elements[is_inner][np.argsort(nodes[is_inner], kind="stable")].reshape(-1, 2)
     bay_of = components(len(frame.lengths), *neighbours.T)
 

@@ -12,7 +12,7 @@ import numpy as np
 from ...units import FloatArray, IndexArray, Mask
 from .eigenvalues import Eigenpairs
 from .elements import ABOUT_Y, ABOUT_Z, ALONG_Y, ALONG_Z, END
-from .frame import BRACE, element_batches
+from .frame import BRACE, TIE, element_batches
 from .global_modes import Chords
 from .modes import buckling_factors, first_modes
 from .solver import System
@@ -98,7 +98,8 @@ def _greatest_squared_slopes(system: System, shapes: FloatArray, batch: slice) -
     starts = local[:, ABOUT_Y] ** 2 + local[:, ABOUT_Z] ** 2
     ends = local[:, END + ABOUT_Y] ** 2 + local[:, END + ABOUT_Z] ** 2
     squares = np.clip(np.maximum(starts, ends), chords, _MOST_SLOPE_OVER_CHORD**2 * chords)
-    return np.asarray(squares[frame.elements.kinds[batch] != BRACE].max(axis=0, initial=0))
+    kinds = frame.elements.kinds[batch]
+    return np.asarray(squares[(kinds != BRACE) & (kinds != TIE)].max(axis=0, initial=0))
 
 
 def bowed(system: System, shapes: FloatArray, ratio: float) -> FloatArray:

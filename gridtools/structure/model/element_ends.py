@@ -12,6 +12,7 @@ import numpy as np
 from ...joints.butts import Butt
 from ...joints.components.dowelled_room import HubEnd
 from ...joints.components.lap_shape import Lap
+from ...joints.types.layer_joint import Tie
 from ...joints.types.woven import Stacking
 from ...members.assembly.sequence import plan_assembly
 from ...members.cuts.hub_ends import hub_ends
@@ -41,7 +42,7 @@ class ElementEnd(NamedTuple):
 
     element: int
     side: int  # 0 at the element's start, 1 at its end
-    role: str  # lap, butt, hub, bolt, block, splice or edge
+    role: str  # lap, butt, hub, bolt, block, layer, splice or edge
     at: str  # the connection's id
     member: int  # its index in the framing
     member_end: int | None  # 0 at the member's start, 1 at its end, None where it passes
@@ -50,9 +51,10 @@ class ElementEnd(NamedTuple):
     other_width: float  # of the widest member that it meets; 0 if there is none
     lap: Lap | None = None
     leads: bool = False  # whether its member would pass, were this joint a butt
-    hole: float = 0.0  # between woven flanges: the width that the bolts' holes take of each
+    hole: float = 0.0  # between woven flanges or layers: the width that the fasteners' holes take of each
     hub: HubEnd | None = None  # its real timber, at a node where all the members end
     butt: Butt | None = None  # the real timber at a butt
+    tie: Tie | None = None  # the length of the joint between two layers that it stands for
     stacking: Stacking | None = None  # of two woven flanges at a node
     block_depth: float = 0.0  # of a shear block
 

@@ -16,7 +16,7 @@ from ...members.values import Framing
 from ...members.weave import family_count
 from ...settings import Settings
 from ...units import KN, FloatArray, IndexArray, Mask
-from ..fem.frame import BRACE, LINK, RIGID, ROTATIONS, TRANSLATIONS, Elements, Frame, X, Z
+from ..fem.frame import BRACE, LINK, RIGID, ROTATIONS, TIE, TRANSLATIONS, Elements, Frame, X, Z
 from ..names import EDGE_BEAM
 from .bracing import braces
 from .butt_ends import opposite_ends
@@ -38,14 +38,16 @@ from .node_table import (
 )
 from .shoe_links import with_shoe_links
 from .span import deflection_span
+from .stacks import covered_nodes, is_on_top, on_lowest_layer
 from .supports import Supports, place_supports, plan_supports
+from .ties import TiePlace, layer_ties, tie_places, tied_stations
 
 
 @dataclass(frozen=True, eq=False)
 class Idealisation:
     """The frame that stands for a gridshell, and what ties its nodes and elements to the members.
 
-    The elements come in the order timber, woven flanges' links, edge beam, shoes' links, braces.
+    The elements come in the order timber, woven flanges' links or layers' ties, edge beam, shoes' links, braces.
     """
 
     framing: Framing
@@ -119,9 +121,10 @@ class Idealisation:
 
     @cached_property
     def beams(self) -> IndexArray:
-        """The elements that the roof rests on: the edge beam and the timber, but of woven flanges only the top ones."""
+        """The elements that the roof rests on: the edge beam and the timber, but of flanges and layers only the top."""
         kinds = self.frame.elements.kinds
-        bears_roof = (kinds != LINK) & (kinds != BRACE)
+        bears_roof = ~np.isin(kinds, (LINK, BRACE, TIE))
+        bears_roof[: len(self.timber.member)] = is_on_top(self.framing, self.timber)
         if self.framing.system == "woven":
             lowest_top = family_count(self.framing.grid)
             is_top = [member.layer >= lowest_top or member.is_edge_beam for member in self.framing.members]
@@ -140,11 +143,13 @@ def idealise(framing: Framing, cladding: Cladding, settings: Settings) -> Ideali
     point_loads = (*settings.loads.permanent_points, *settings.loads.imposed_points)
     points: list[FloatArray] = [np.array(row[:3]) for row in point_loads]
     points += support_points(framing, settings)
-    idealisation = _assemble(framing, cladding, find_key_points(framing, points), settings)
+    ties = tie_places(framing, settings)
+    tied = tied_stations(ties)
+    idealisation = _assemble(framing, cladding, find_key_points(framing, points, (), tied), ties, settings)
     detached = _butts_on_held_edge(idealisation, settings)
     if not detached:
         return idealisation
-    return _assemble(framing, cladding, find_key_points(framing, points, detached), settings)
+    return _assemble(framing, cladding, find_key_points(framing, points, detached, tied), ties, settings)
 
 
 def _butts_on_held_edge(idealisation: Idealisation, settings: Settings) -> set[tuple[int, int]]:
@@ -179,12 +184,17 @@ def _passes_close_to_edge(idealisation: Idealisation, node: int) -> bool:
     return False
 
 
-def _assemble(framing: Framing, cladding: Cladding, key_points: list[KeyPoint], settings: Settings) -> Idealisation:
+def _assemble(
+    framing: Framing, cladding: Cladding, key_points: list[KeyPoint], ties: Sequence[TiePlace], settings: Settings
+) -> Idealisation:
     if settings.edge_beam.is_glulam:
         key_points = with_places_on_glulam(framing, key_points, settings)
     mesh = mesh_members(framing, key_points, settings)
     nodes = member_nodes(framing, key_points, mesh, settings)
-    links, link_ends = flange_links(framing, key_points, mesh, settings)
+    if ties:
+        links, link_ends = layer_ties(framing, ties, mesh, settings)
+    else:
+        links, link_ends = flange_links(framing, key_points, mesh, settings)
     elements = mesh.elements.joined(links)
     new_numbers: IndexArray = np.arange(len(mesh.points))
     plan = plan_supports(framing.grid.model, nodes.with_beams(elements), settings)
@@ -195,6 +205,8 @@ def _assemble(framing: Framing, cladding: Cladding, key_points: list[KeyPoint], 
         nodes, elements, new_numbers = with_edge_beam(framing, nodes, elements, plan, settings)
 
     footing = place_supports(plan, nodes.with_beams(elements), settings)
+    if framing.courses > 1:
+        footing = on_lowest_layer(footing, framing, mesh.timber, elements.ends, nodes)
     shod = np.zeros_like(footing.held)
     if settings.edge_beam.is_glulam:
         timber_ends = elements.ends[: len(mesh.timber.member)]
@@ -212,7 +224,8 @@ def _assemble(framing: Framing, cladding: Cladding, key_points: list[KeyPoint], 
         footing = footing._replace(held=np.pad(held, (0, len(tips))), in_air=np.pad(footing.in_air, (0, len(tips))))
 
     shear_stiffness = settings.structure.bracing_kn_m * KN
-    elements = elements.joined(braces(cladding, nodes.points, nodes.surface, top_corners(nodes), shear_stiffness))
+    corners = top_corners(nodes, covered_nodes(framing, mesh.timber, elements.ends))
+    elements = elements.joined(braces(cladding, nodes.points, nodes.surface, corners, shear_stiffness))
     return Idealisation(
         framing=framing,
         frame=Frame(nodes.points, fixed, elements, (), np.full(elements.ends.shape, RIGID)),
@@ -232,7 +245,7 @@ def _fixed_dofs(held: Mask, elements: Elements, ends: list[ElementEnd], settings
     fixed[held, TRANSLATIONS] = True
     fixed[held, ROTATIONS] = settings.structure.clamped
     # Where only edge joints meet a support, it stands for a rigid edge beam, and they are the hinges.
-    bears_directly = lacks_edge_joint(ends, len(elements.ends)) & (elements.kinds != LINK)[:, None]
+    bears_directly = lacks_edge_joint(ends, len(elements.ends)) & ~np.isin(elements.kinds, (LINK, TIE))[:, None]
     has_direct_beam = np.isin(np.arange(len(held)), elements.ends[bears_directly])
     fixed[held & ~has_direct_beam] = True
     return fixed

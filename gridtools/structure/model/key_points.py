@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,21 +34,26 @@ class KeyPoint(NamedTuple):
     at: str  # the id of the grid node, splice or block; empty at a bare end, a load or a support
     member_end: int | None  # 0 at the member's start, 1 at its end, None between them
     restrains: bool = False  # on a glulam edge beam: whether one of the grid's ends or a support holds it here
+    is_tied: bool = False  # whether it is there for a tie to another layer
 
 
 def find_key_points(
-    framing: Framing, points: Sequence[FloatArray] = (), detached: Collection[tuple[int, int]] = ()
+    framing: Framing,
+    points: Sequence[FloatArray] = (),
+    detached: Collection[tuple[int, int]] = (),
+    tied: Mapping[int, Sequence[float]] | None = None,
 ) -> list[KeyPoint]:
-    """Every member's key points, in order of member and station. Each woven flange has its own frame nodes.
+    """Every member's key points, in order of member and station. Each flange or layer has its own frame nodes.
 
     Each of the `points` of loads and supports, in space or in plan, gets a key point on the nearest member. The ends
-    in `detached`, by member and end, are not joined to the grid node that they reach.
+    in `detached`, by member and end, are not joined to the grid node that they reach. `tied` has the stations of
+    each member's ties, by its index.
     """
     finder = _Finder(framing, points, detached)
     key_points: list[KeyPoint] = []
     merged: list[tuple[int, int]] = []
     for index, member in enumerate(framing.members):
-        (start, end), inner = finder.on_member(index)
+        (start, end), inner = finder.on_member(index, (tied or {}).get(index, ()))
         key_points.append(start)
         for key_point in sorted(inner):
             previous = key_points[-1]
@@ -89,7 +94,7 @@ class _Finder:
                 for member_id in fitting.members:
                     self.blocks[member_id].append(fitting)
 
-    def on_member(self, index: int) -> tuple[list[KeyPoint], list[KeyPoint]]:
+    def on_member(self, index: int, tied: Sequence[float]) -> tuple[list[KeyPoint], list[KeyPoint]]:
         """The key points at a member's start and end, and those between them in no order."""
         member = self.framing.members[index]
         ends = [self._at_end(index, 0), self._at_end(index, 1)]
@@ -99,10 +104,10 @@ class _Finder:
             frame_node = self._frame_node("block", block.id, index)
             inner.append(KeyPoint(index, station, frame_node, NO_GRID_NODE, block.id, None))
         self._add_grid_nodes(index, ends, inner)
-        for station in self.point_stations[index]:
+        for number, station in enumerate([*tied, *self.point_stations[index]]):
             if all(abs(station - other.station) > _SNAP for other in ends + inner):
                 frame_node = self._frame_node("point", index, station)
-                inner.append(KeyPoint(index, station, frame_node, NO_GRID_NODE, "", None))
+                inner.append(KeyPoint(index, station, frame_node, NO_GRID_NODE, "", None, is_tied=number < len(tied)))
         return ends, inner
 
     def _frame_node(self, *key: Hashable) -> int:
@@ -146,11 +151,11 @@ def _has_shoe(member: Member, end: int) -> bool:
 
 
 def _flange(framing: Framing, member: Member) -> int:
-    """Members share frame nodes only with those of the same flange, and only a woven system has more than one.
+    """Members share frame nodes only with those of the same flange of a woven system, or of the same layer.
 
     An edge beam counts as a flange of its own.
     """
-    return member.layer if framing.system == "woven" or member.is_edge_beam else 0
+    return member.layer if framing.system == "woven" or member.is_edge_beam else member.course
 
 
 def _renumbered(key_points: list[KeyPoint], merged: list[tuple[int, int]], node_count: int) -> list[KeyPoint]:

@@ -17,7 +17,7 @@ from ...members.bundle import MemberBundle
 from ...members.values import Framing
 from ...settings import Settings
 from ...timber.grades import grade_of
-from ...units import FloatArray, IndexArray
+from ...units import FloatArray, IndexArray, Mask
 from ..fem.frame import TIMBER, Elements, rectangles
 from .key_points import NO_GRID_NODE, KeyPoint
 
@@ -68,6 +68,7 @@ class _Segments(NamedTuple):
     stations: FloatArray  # (segment, 2)
     nodes: IndexArray  # (segment, 2): of the frame
     lengths: FloatArray  # (segment,)
+    is_tied: Mask  # (segment,): whether it ends at a tie, so that the ties have divided its bay already
 
 
 class _Division(NamedTuple):
@@ -121,6 +122,7 @@ def _segments(key_points: list[KeyPoint]) -> _Segments:
         stations=stations[both],
         nodes=nodes[both],
         lengths=np.diff(stations)[first],
+        is_tied=np.array([key_point.is_tied for key_point in key_points])[both].any(axis=1),
     )
 
 
@@ -141,7 +143,7 @@ def _division_counts(bundle: MemberBundle, segments: _Segments, turns: FloatArra
     bends = _turn_between(bundle, np.abs(turns), segments.member, segments.stations)
     for_curvature = np.sqrt(lengths * norm(bends / sizes) / _CHORD_SHARE)
     needed = np.ceil(np.maximum(for_curvature, lengths / _LONGEST_ELEMENT))
-    least = np.where(lengths > _SHORTEST_DIVIDED, settings.structure.divisions, 1)
+    least = np.where((lengths > _SHORTEST_DIVIDED) & ~segments.is_tied, settings.structure.divisions, 1)
     counts = np.maximum(np.minimum(needed, _MOST_DIVISIONS), least).astype(int)
     # An even number, so that the middle of a bay is checked.
     return counts + counts % 2 * (counts > 1)

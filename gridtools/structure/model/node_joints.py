@@ -13,6 +13,7 @@ from ...joints.butts import Butt
 from ...joints.nodes import PINNED_JOINTS, butt_joint, butt_layout, hub_joints, node_joint, unplaced_joint
 from ...joints.registry import NODE_JOINTS
 from ...joints.types.half_lap import lap_joint
+from ...joints.types.layer_joint import Tie, layer_joint
 from ...joints.types.woven import Stacking, shear_block, woven_bolt
 from ...joints.values import Joint, Springs
 from ...settings import Settings
@@ -57,13 +58,19 @@ def node_joints(ends: Sequence[ElementEnd], kind: str | None, system: str, setti
     def layout_of(end_kind: str, butt: Butt | None) -> Hashable | None:
         return None if butt is None else butt_layout(end_kind, butt, settings)[0]
 
+    @cache
+    def between_layers(tie: Tie) -> Joint:
+        return layer_joint(tie, settings)
+
     kind_by_role = _kind_by_role(kind, system)
     block_length = settings.joints.shear_block_length_mm / MM_PER_M
     at_hubs = _joints_at_hubs(ends, kind_by_role["hub"], kind == "rigid", settings)
     joints: list[Joint | None] = []
     for end in ends:
         end_kind = kind_by_role.get(end.role)
-        if end.role == "bolt":
+        if end.tie is not None:
+            joint = between_layers(end.tie)
+        elif end.role == "bolt":
             joint = cached(_woven_bolt, end.width, end.depth, end.hole, end.stacking)
         elif end.role == "block":
             joint = cached(_shear_block, end.width, end.depth, block_length, end.block_depth)

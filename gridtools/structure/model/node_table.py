@@ -11,7 +11,7 @@ from ...geometry.vectors import norm
 from ...members.values import Framing
 from ...settings import Settings
 from ...units import FloatArray, IndexArray, Mask
-from ..fem.frame import LINK, Elements
+from ..fem.frame import LINK, TIE, Elements
 from ..names import EDGE_BEAM
 from .edge_beam import edge_beam
 from .glulam_edge_beam import tied_numbers, with_edge_key_points
@@ -31,7 +31,8 @@ class NodeTable(NamedTuple):
 
     def with_beams(self, elements: Elements) -> FrameNodes:
         """As the choice of supports reads them."""
-        return FrameNodes(self.surface, self.on_edge, self.is_corner, elements.ends[elements.kinds != LINK])
+        is_beam = ~np.isin(elements.kinds, (LINK, TIE))
+        return FrameNodes(self.surface, self.on_edge, self.is_corner, elements.ends[is_beam])
 
     def with_tips(
         self, points: FloatArray, surface: FloatArray, member_ids: NDArray[np.object_], elements: Elements
@@ -145,9 +146,9 @@ def tied_to_glulam(nodes: NodeTable, elements: Elements, on_beam: Mask) -> tuple
     return kept, elements._replace(ends=new_numbers[elements.ends]), new_numbers
 
 
-def top_corners(nodes: NodeTable) -> IndexArray:
-    """The nodes that braces may join. The boarding lies on the highest of woven flanges."""
-    corners = np.flatnonzero(nodes.is_corner)
+def top_corners(nodes: NodeTable, covered: IndexArray) -> IndexArray:
+    """The nodes that braces may join. The boarding lies on the highest of woven flanges, and on no `covered` layer."""
+    corners = np.setdiff1d(np.flatnonzero(nodes.is_corner), covered)
     under_surface = norm(nodes.points - nodes.surface)[corners]
     highest_first = corners[np.argsort(np.round(under_surface, 4), kind="stable")]
     places = np.round(nodes.surface[highest_first], 5)

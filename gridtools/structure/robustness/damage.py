@@ -11,9 +11,10 @@ import numpy as np
 from ...geometry.indexing import components, pairs_of_equals, runs
 from ...geometry.vectors import norm
 from ...units import FloatArray, IndexArray
-from ..fem.frame import BRACE, Frame
+from ..fem.frame import BRACE, TIE, Frame
 from ..fem.solver import Loads
 from ..model.idealisation import Idealisation
+from ..model.stacks import line_bays
 
 _EMPTY = np.zeros(0, dtype=int)
 _EQUALLY_NEAR = 1e-6  # as a share of the distance, so that rounding does not choose between two nodes
@@ -35,7 +36,7 @@ def damages(idealisation: Idealisation) -> list[Damage]:
     """The loss of each member, then of each splice, then of each support.
 
     Timber is lost from node to node, as a stub that is left carries nothing. Members that butt against a lost one lose
-    their last bay too.
+    their last bay too. A layer takes with it the layers over and under it.
     """
     topology = _Topology(idealisation)
     found = []
@@ -50,23 +51,32 @@ def damages(idealisation: Idealisation) -> list[Damage]:
     return found
 
 
+def _through_all_layers(idealisation: Idealisation, bay_of: IndexArray) -> IndexArray:
+    """(timber element,): its bay, where the layers of a line share theirs. A glulam edge beam keeps those `bay_of`."""
+    framing = idealisation.framing
+    is_edge_beam = np.array([member.is_edge_beam for member in framing.members])[idealisation.timber.member]
+    return np.where(is_edge_beam, -1 - bay_of, line_bays(framing, idealisation.timber))
+
+
 class _Topology:
     """Which elements hang on which."""
 
     def __init__(self, idealisation: Idealisation) -> None:
         frame = idealisation.frame
         self.ends = frame.elements.ends
-        self.braces = np.flatnonzero(frame.elements.kinds == BRACE)
+        # Braces and ties only go from beam to beam.
+        self.braces = np.flatnonzero(np.isin(frame.elements.kinds, (BRACE, TIE)))
         beam_ends = np.delete(self.ends, self.braces, axis=0)
         self.beam_counts = np.bincount(beam_ends.ravel(), minlength=len(frame.points))
 
         # A bay runs on through every node that has two elements and no support.
         timber_count = len(idealisation.timber.member)
         timber_nodes = self.ends[:timber_count].ravel()
-        runs_through = (np.bincount(self.ends.ravel()) == 2) & ~frame.held
-        inner_ends = np.flatnonzero(runs_through[timber_nodes])
+        inner_ends = np.flatnonzero(frame.runs_through[timber_nodes])
         first, second = pairs_of_equals(timber_nodes[inner_ends])
         self.bay_of = components(timber_count, inner_ends[first] // 2, inner_ends[second] // 2)
+        if idealisation.framing.courses > 1:
+            self.bay_of = _through_all_layers(idealisation, self.bay_of)
 
         self.butting: dict[int, list[int]] = defaultdict(list)
         for end in idealisation.jointed_ends:

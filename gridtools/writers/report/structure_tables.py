@@ -52,7 +52,7 @@ def structure_tables(shell: Gridshell) -> dict[str, Any] | None:
 
 def _worst_checks(shell: Gridshell, structure: Structure) -> list[tuple[str, Check]]:
     """The worst few of the members and of each kind of connection, and the edge beam, each with its name."""
-    by_kind: dict[str, list[tuple[str, Check]]] = {"node": [], "splice": [], "edge": []}
+    by_kind: dict[str, list[tuple[str, Check]]] = {"node": [], "splice": [], "edge": [], "layer": []}
     for connection in shell.connections.connections:
         if connection.check:
             by_kind[connection.kind].append((connection.id, connection.check))

@@ -13,7 +13,7 @@ from .table import Column, Table, point_columns, tabulate
 
 
 def connections_table(shell: Gridshell) -> Table:
-    """A row for each node, splice and edge joint, with the check that governs it."""
+    """A row for each node, splice, edge joint and joint under a layer, with the check that governs it."""
     columns: list[Column[Connection]] = [
         Column("id", lambda connection: connection.id),
         Column("kind", lambda connection: connection.kind),
