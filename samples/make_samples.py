@@ -10,6 +10,7 @@ from typing import Any, Callable
 import numpy as np
 import rhino3dm
 from scipy.interpolate import make_interp_spline
+from scipy.optimize import newton
 
 Array = np.ndarray[Any, Any]
 HERE = Path(__file__).resolve().parent
@@ -93,6 +94,37 @@ def valley_roof(scale: float = 1.0) -> dict[str, list[Any]]:
     return {"master": [surface_through(shape, (60, 24))], "boundary": [ring(outline)], "no-splice": [zone]}
 
 
+def canopy() -> dict[str, list[Any]]:
+    """A roof of 15 × 15 m that flows down into three funnels. Each stands in a hexagon of the kagome grid."""
+    spacing = 1.8
+    corners = np.exp(1j * np.pi * (1 / 2 + 2 / 3 * np.arange(3)))
+    funnels = 8 / 3 * spacing * corners
+
+    def height(plan: Array) -> Array:
+        squares = np.abs(plan[..., None] - funnels) ** 2
+        return np.asarray(5.2 - (15 / (squares + 1.3)).sum(axis=-1))
+
+    def shape(u: Array, v: Array) -> tuple[Array, ...]:
+        x, y = 9 * u, 8.5 * v + 1.2
+        return x, y, height(x + 1j * y)
+
+    def outline(angle: Array) -> tuple[Array, Array]:
+        plan = 7.4 * np.exp(1j * angle) + 0.85j * np.exp(-2j * (angle - np.pi / 2))
+        return plan.real, plan.imag
+
+    def foot(centre: complex) -> Any:
+        """Where the funnel meets the ground."""
+
+        def contour(angle: Array) -> tuple[Array, Array]:
+            rays = np.exp(1j * angle)
+            plan = centre + rays * newton(lambda radius: height(centre + radius * rays), np.full(len(rays), 1.3))
+            return plan.real, plan.imag
+
+        return ring(contour)
+
+    return {"master": [surface_through(shape, (55, 53))], "boundary": [ring(outline), *map(foot, funnels)]}
+
+
 def blank_types() -> dict[str, list[Any]]:
     """One curve of each blank type, each on a ribbon whose normal turns its section."""
     up, left = np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0, 0.0])
@@ -139,7 +171,7 @@ def blank_types() -> dict[str, list[Any]]:
 
 def main(folder: Path = HERE) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for sample in (pavilion, valley_roof, blank_types):
+    for sample in (pavilion, valley_roof, canopy, blank_types):
         path = write(folder / f"{sample.__name__}.3dm", sample())
         if folder.resolve() != HERE:
             shutil.copy(HERE / f"{sample.__name__}.toml", folder)

@@ -278,6 +278,10 @@ class Fitting:
     axes: FloatArray = field(repr=False)  # (2, 3): along its length, and through its thickness
     plate: Plate | None = field(default=None, repr=False)  # a splice plate's outline and holes
     drillings: tuple[Drilling, ...] = field(default=(), repr=False)  # in a lath or a block
+    # Of a shear block, where its bolts stand: the most that a flange's side lies inside its own, as the flanges bend
+    # and twist; and the widest gap between a flange and its flat face.
+    stray: float = field(default=0.0, repr=False)
+    gap: float = field(default=0.0, repr=False)
 
     @property
     def is_timber(self) -> bool:

@@ -5,7 +5,7 @@ Here x runs along the bolts and z along a flange, and the forces are those midwa
 
 from __future__ import annotations
 
-from math import cos, pi, sin
+from math import ceil, cos, pi, sin, sqrt
 from typing import NamedTuple
 
 from ...settings import Settings
@@ -31,12 +31,26 @@ from ..sizes import (
     whole_mm_down,
 )
 from ..springs import joint_springs, series, stiffness_factors
-from ..values import Joint, Parts, Springs
+from ..values import Joint, Parts, Quantity, Springs
 
 _LARGEST_BLOCK_BOLT = 12 * MM
 _LEAST_BLOCK_PITCH = 60 * MM
 _BLOCK_SIDE_ALLOWANCE = 2 * MM  # on the edge distances: the bolts are parallel, but the flanges bend and twist
 _ROLLING_SHEAR_RATIO = 10  # the shear modulus along the grain over that in rolling shear
+
+
+class BlockFit(NamedTuple):
+    """How a shear block lies between its flanges. In metres, and in steps, so that like blocks are one joint."""
+
+    depth: float
+    side_allowance: float = _BLOCK_SIDE_ALLOWANCE
+    gap: float = 0.0  # between its flat faces and the flanges, at the bolts
+
+
+def block_fit(depth: float, stray: float, gap: float) -> BlockFit:
+    """From a block's measured figures. A gap of under a millimetre closes as the bolts are tightened."""
+    steps = max(ceil(stray / _BLOCK_SIDE_ALLOWANCE), 1)
+    return BlockFit(depth, steps * _BLOCK_SIDE_ALLOWANCE, ceil(gap / MM) * MM if gap > MM else 0.0)
 
 
 class Stacking(NamedTuple):
@@ -148,21 +162,21 @@ def _weakest_direction(shank: fasteners.Shank, first: float, second: float, angl
 
 
 def shear_block(
-    width: float, flange_depth: float, length: float, settings: Settings, block_depth: float | None = None
+    width: float, flange_depth: float, length: float, settings: Settings, fit: BlockFit | None = None
 ) -> Joint:
     """The whole connection between a line's two flanges, through a block. Sizes are in metres.
 
-    Unless `block_depth` is given, the block is as thick as a flange.
+    Unless `fit` is given, the flanges are straight and the block is as thick as one.
     """
-    block_depth = block_depth or flange_depth
-    diameter, bolts = block_bolts(width, length, settings)
+    fit = fit or BlockFit(flange_depth)
+    diameter, bolts = block_bolts(width, length, settings, fit.side_allowance)
     least = fasteners.bolt_spacings(diameter)
     require_timber("node.shear_block", width, flange_depth, width - diameter, bolts.pitch - diameter)
 
     shank = bolt_shank(diameter, width, settings)
-    faces = Faces(width, length, flange_depth, block_depth)
+    faces = Faces(width, length, flange_depth, fit.depth)
     clamped = clamping(faces, bolts, shank, settings)
-    checks = Checks([*clamped.checks, *_block_shear_checks(faces, bolts, shank, settings)], settings)
+    checks = Checks([*clamped.checks, *_block_shear_checks(faces, bolts, shank, fit.gap, settings)], settings)
     cautions = spacing_cautions(
         clause("table 8.4"),
         ("The bolts' spacing along the block", bolts.pitch if bolts.columns > 1 else least.pitch, least.pitch),
@@ -176,14 +190,16 @@ def shear_block(
         springs=_block_springs(faces, bolts, diameter, clamped, settings),
         modes=checks.modes,
         utilisations=checks,
-        parts=Parts(fasteners=count, steel=float(count * steel.bar_mass(diameter, 2 * flange_depth + block_depth))),
+        parts=Parts(fasteners=count, steel=float(count * steel.bar_mass(diameter, 2 * flange_depth + fit.depth))),
         cautions=cautions,
     )
 
 
-def block_bolts(width: float, length: float, settings: Settings) -> tuple[float, Pattern]:
+def block_bolts(
+    width: float, length: float, settings: Settings, side_allowance: float = _BLOCK_SIDE_ALLOWANCE
+) -> tuple[float, Pattern]:
     """A block's bolts' diameter, and as many as fit, unless the user sets how many stand in a row. In metres."""
-    clear_width = width - 2 * _BLOCK_SIDE_ALLOWANCE
+    clear_width = width - 2 * side_allowance
     usual_diameter = stock_at_most(min(clear_width / 8, length / 19, _LARGEST_BLOCK_BOLT), DOWEL_DIAMETERS)
     diameter = setting_or(settings.node.shear_block.bolt_mm, usual_diameter)
     least = fasteners.bolt_spacings(diameter)
@@ -200,7 +216,7 @@ def block_bolts(width: float, length: float, settings: Settings) -> tuple[float,
 
 
 def _block_shear_checks(
-    faces: Faces, bolts: Pattern, shank: fasteners.Shank, settings: Settings
+    faces: Faces, bolts: Pattern, shank: fasteners.Shank, gap: float, settings: Settings
 ) -> list[ResistanceCheck]:
     """The corner bolt of a block fails in shear, or the bolts split a flange."""
     density = grade_of(settings).density_k
@@ -216,14 +232,26 @@ def _block_shear_checks(
     terms = at_an_angle(
         along,
         across,
-        capacity_along=fasteners.timber_to_timber(shank, f_h0, f_h0, faces.flange_depth, half_block),
-        capacity_across=fasteners.timber_to_timber(shank, f_h90, f_h90, faces.flange_depth, half_block),
+        capacity_along=_across_gap(shank, f_h0, faces.flange_depth, half_block, gap),
+        capacity_across=_across_gap(shank, f_h90, faces.flange_depth, half_block, gap),
         effective_share=fasteners.effective_number(bolts.columns, bolts.pitch, shank.diameter) / bolts.columns,
     )
     return [
         ResistanceCheck(BOLTS_SHEAR, "connection", squared=terms),
         splitting("splitting", SHEAR_Y, faces.flange_depth, faces.width, (faces.width + bolts.height) / 2),
     ]
+
+
+def _across_gap(shank: fasteners.Shank, f_h: Quantity, first: float, second: float, gap: float) -> Quantity:
+    """The capacity in N between timbers of these thicknesses, whose faces are `gap` apart.
+
+    Johansen's equilibrium with the longer lever leaves these shares of modes (f) and (c). The less is taken for all.
+    """
+    in_hinges = gap / (2 * float(shank.hinge_length(f_h)))
+    in_thickness = gap / min(first, second)
+    with_hinges = sqrt(1 + in_hinges**2) - in_hinges
+    straight = (sqrt(1 + (1 + in_thickness) ** 2) - 1 - in_thickness) / (sqrt(2) - 1)
+    return min(with_hinges, straight) * fasteners.timber_to_timber(shank, f_h, f_h, first, second)
 
 
 def _block_springs(faces: Faces, bolts: Pattern, diameter: float, clamped: Clamping, settings: Settings) -> Springs:

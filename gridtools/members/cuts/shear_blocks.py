@@ -15,7 +15,7 @@ from ...geometry.vectors import cross, reject, unit
 from ...grid.values import Grid, Line, Node
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray
-from ..sections import BOTTOM_CORNERS, TOP_CORNERS
+from ..sections import ACROSS, BOTTOM_CORNERS, TOP_CORNERS
 from ..values import Fitting, Member
 from ..weave import family_count
 
@@ -23,6 +23,7 @@ _SPARE_WIDTHS = 0.25  # of the flange, between a block and a flange that crosses
 _SPLICE_ROOM = 2.5  # times the flange's larger side: what a block leaves to each half of a splice
 _SAMPLES = 5  # sections along a block
 _LEAST_SINE = 0.05
+_LEAST_END_DISTANCE = 0.08  # of any loaded bolt, EN 1995-1-1 table 8.4
 
 _Flanges = tuple[list[Member], list[Member]]  # the members of a line's lower flange, and those of its upper one
 
@@ -153,6 +154,9 @@ def _block(block_id: str, flanges: Sequence[Member], stations: Sequence[FloatArr
     underside = _touching_heights((below.reshape(-1, 3) - middle) @ axes.T, plan, 1)
     top = _touching_heights((above.reshape(-1, 3) - middle) @ axes.T, plan, -1)
     corners = np.column_stack([np.tile(plan, (2, 1)), np.append(underside, top)])
+    bolted = [_at_bolts(flange, along, length) - middle for flange, along in zip(flanges, stations)]
+    lower_corners, upper_corners = (points @ axes.T for points in bolted)
+    gaps = (_gap(lower_corners[:, TOP_CORNERS], plan, underside), _gap(upper_corners[:, BOTTOM_CORNERS], plan, top))
     return Fitting(
         id=block_id,
         kind="shear-block",
@@ -162,7 +166,22 @@ def _block(block_id: str, flanges: Sequence[Member], stations: Sequence[FloatArr
         corners=middle + corners @ axes,
         base=middle + underside.min() * up,
         axes=axes[::2],
+        stray=lower.width / 2 - float((np.sign(ACROSS) * np.stack([lower_corners, upper_corners])[..., 1]).min()),
+        gap=max(gaps),
     )
+
+
+def _at_bolts(flange: Member, stations: FloatArray, length: float) -> FloatArray:
+    """The corners (station, 4, 3) of a flange over the stretch of a block that can have bolts."""
+    middle = stations[_SAMPLES // 2]
+    share = max(1 - 2 * _LEAST_END_DISTANCE / length, 0)
+    return flange.sections(middle + share * (stations - middle))
+
+
+def _gap(face: FloatArray, plan: FloatArray, heights: FloatArray) -> float:
+    """How far a face (..., 3) gets from the plane that has these heights at `plan` (4, 2)."""
+    slopes = np.linalg.lstsq(plan, heights - heights.mean(), rcond=None)[0]
+    return float(np.abs(face[..., 2] - face[..., :2] @ slopes - heights.mean()).max())
 
 
 def _touching_heights(face: FloatArray, plan: FloatArray, side: int) -> FloatArray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ...findings import finding
 from ...geometry.vectors import cross, dot
 from ...joints.components.node_bolts import HOLE_CLEARANCE, seat_diameter
-from ...joints.types.woven import block_bolts
+from ...joints.types.woven import block_bolts, block_fit
 from ...members.bundle import MemberBundle
 from ...members.drillings import Drilling
 from ...members.values import Fitting, indices_by_id
@@ -35,15 +36,21 @@ def place(job: Job, placed: Placed) -> None:
                 message = "The analysis counts on a bolt here, but joints.bolt_hole_mm is 0."
                 placed.findings.append(finding("joint-not-placed", connection.id, connection.point, message))
     bundle = MemberBundle(framing.members)
-    blocks = [fitting for fitting in framing.fittings if fitting.kind == "shear-block"]
-    for width in sorted({block.size[1] for block in blocks}):
-        _place_block_bolts([block for block in blocks if block.size[1] == width], bundle, job, placed)
+    alike = defaultdict(list)
+    for block in framing.fittings:
+        if block.kind == "shear-block":
+            _, width, depth = block.size
+            alike[width, block_fit(depth, block.stray, block.gap).side_allowance].append(block)
+    for (_, side_allowance), blocks in sorted(alike.items()):
+        _place_block_bolts(blocks, side_allowance, bundle, job, placed)
 
 
-def _place_block_bolts(blocks: Sequence[Fitting], bundle: MemberBundle, job: Job, placed: Placed) -> None:
-    """The bolts of blocks of one width, driven from the top, with their holes in both flanges and in the block."""
+def _place_block_bolts(
+    blocks: Sequence[Fitting], side_allowance: float, bundle: MemberBundle, job: Job, placed: Placed
+) -> None:
+    """The bolts of blocks that are alike, driven from the top, with their holes in both flanges and in the block."""
     length, width, _ = blocks[0].size
-    diameter, pattern = block_bolts(width, length, job.settings)
+    diameter, pattern = block_bolts(width, length, job.settings, side_allowance)
     offsets = np.array(pattern.points(-pattern.length / 2))
     along, up = np.array([block.axes for block in blocks]).swapaxes(0, 1)
     bases = np.array([block.base for block in blocks])

@@ -92,13 +92,16 @@ class Checker:
 
     @cached_property
     def _gross_over_net(self) -> FloatArray:
-        """(section,): what the holes for joining flanges or layers multiply its stresses by, EN 1995-1-1 5.2(2)."""
+        """(section,): what the holes and seats of flanges or layers multiply its stresses by, EN 1995-1-1 5.2(2)."""
         nodes = self.frame.elements.ends
         drilled = np.zeros(nodes.max() + 1)
+        left = np.ones(nodes.max() + 1)
         for end in self.idealisation.jointed_ends:
             drilled[nodes[end.element]] = np.maximum(drilled[nodes[end.element]], end.hole)
+            left[nodes[end.element]] = np.minimum(left[nodes[end.element]], end.seat_share)
         widths = self.idealisation.timber.width
-        return np.ravel(widths / (widths - drilled[nodes[: len(widths)]]))
+        # A seat takes nothing at the bolt, and is deepest at its walls, so the two do not add up.
+        return np.ravel(np.maximum(widths / (widths - drilled[nodes[: len(widths)]]), left[nodes[: len(widths)]] ** -2))
 
     def timber_forces(self, forces: FloatArray) -> FloatArray:
         """(row, section, 6), from the whole frame's forces (row, element, end, 6)."""

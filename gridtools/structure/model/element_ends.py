@@ -13,7 +13,7 @@ from ...joints.butts import Butt
 from ...joints.components.dowelled_room import HubEnd
 from ...joints.components.lap_shape import Lap
 from ...joints.types.layer_joint import Tie
-from ...joints.types.woven import Stacking
+from ...joints.types.woven import BlockFit, Stacking
 from ...members.assembly.sequence import plan_assembly
 from ...members.cuts.hub_ends import hub_ends
 from ...members.cuts.room import clear_shares
@@ -56,7 +56,8 @@ class ElementEnd(NamedTuple):
     butt: Butt | None = None  # the real timber at a butt
     tie: Tie | None = None  # the length of the joint between two layers that it stands for
     stacking: Stacking | None = None  # of two woven flanges at a node
-    block_depth: float = 0.0  # of a shear block
+    block: BlockFit | None = None
+    seat_share: float = 1.0  # of woven flanges' depth: what the deepest of their seats leaves
 
 
 def places_of(ends: Sequence[ElementEnd]) -> IndexArray:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ...joints.components.node_bolts import HOLE_CLEARANCE
-from ...joints.types.woven import Stacking, block_bolts
-from ...members.values import Framing
+from ...joints.types.woven import Stacking, block_bolts, block_fit
+from ...members.values import Cut, Fitting, Framing
 from ...settings import Settings
 from ...timber.grades import grade_of
-from ...units import MM
 from ..fem.frame import LINK, Elements, X, rectangles, straight_elements
 from .element_ends import ElementEnd
 from .key_points import NO_GRID_NODE, KeyPoint
@@ -33,37 +33,13 @@ def flange_links(
     tips = []
     flange_directions = []
     ends: list[ElementEnd] = []
-    holes = node_holes(framing)
+    contacts = _Contacts(framing, settings)
     for stack, place in _stacked_pairs(framing, key_points):
         lower, upper = (key_points[number] for number in stack[place : place + 2])
-        member = framing.members[lower.member]
-        is_block = lower.grid_node == NO_GRID_NODE
-        drilled = [holes[flange.member, lower.at] for flange in (lower, upper) if (flange.member, lower.at) in holes]
-        # Nothing joins flanges that had no room for a bolt. A roof with no holes at all is analysed as if bolted.
-        if not is_block and len(drilled) < 2 and settings.joints.bolt_hole_mm != 0:
+        end = contacts.between(lower, upper, Stacking(len(stack), place))
+        if end is None:
             continue
-        width = member.width if is_block else min(member.width, framing.members[upper.member].width)
-        hole = _block_holes(width, settings) if is_block else max((cut.diameter or 0 for cut in drilled), default=0)
-        # Each empty layer holds timber: a shear block, or at a node a packing block.
-        between = (framing.members[upper.member].layer - member.layer - 1) * member.depth
-        ends.append(
-            ElementEnd(
-                element=len(mesh.timber.member) + len(ends),
-                side=0,
-                role="block" if is_block else "bolt",
-                at=lower.at,
-                member=lower.member,
-                member_end=None,
-                width=width,
-                depth=member.depth,
-                other_width=width,
-                hole=hole,
-                stacking=None
-                if is_block
-                else Stacking(len(stack), place, _crossing_angle(framing, lower, upper), between),
-                block_depth=between if is_block else 0.0,
-            )
-        )
+        ends.append(end._replace(element=len(mesh.timber.member) + len(ends)))
         nodes = [lower.frame_node, upper.frame_node]
         node_pairs.append(nodes)
         # It starts at the face between the flanges, where they bear on each other.
@@ -85,17 +61,51 @@ def flange_links(
     return elements, ends
 
 
+class _Contacts:
+    """Measures how the flanges of one framing are joined."""
+
+    def __init__(self, framing: Framing, settings: Settings) -> None:
+        self._framing = framing
+        self._settings = settings
+
+    @cached_property
+    def _holes(self) -> dict[tuple[int, str], Cut]:
+        return node_holes(self._framing)
+
+    @cached_property
+    def _blocks(self) -> dict[str, Fitting]:
+        return {fitting.id: fitting for fitting in self._framing.fittings}
+
+    def between(self, lower: KeyPoint, upper: KeyPoint, stacking: Stacking) -> ElementEnd | None:
+        """The end of the link between two flanges, with no element yet. None if nothing joins them."""
+        under, over = (self._framing.members[flange.member] for flange in (lower, upper))
+        width = min(under.width, over.width)
+        end = ElementEnd(0, 0, "bolt", lower.at, lower.member, None, width, under.depth, width)
+        # Each empty layer holds timber: a shear block, or at a node a packing block.
+        filled = (over.layer - under.layer - 1) * under.depth
+        if lower.grid_node == NO_GRID_NODE:
+            block = self._blocks[lower.at]
+            fit = block_fit(filled, block.stray, block.gap)
+            diameter, bolts = block_bolts(width, block.size[0], self._settings, fit.side_allowance)
+            return end._replace(role="block", hole=int(bolts.rows) * (diameter + HOLE_CLEARANCE), block=fit)
+
+        holes = [self._holes.get((flange.member, lower.at)) for flange in (lower, upper)]
+        # Nothing joins flanges that had no room for a bolt. A roof with no holes at all is analysed as if bolted.
+        if not all(holes) and self._settings.joints.bolt_hole_mm != 0:
+            return None
+        seats = [cut for member in (under, over) for cut in member.cuts if cut.kind == "seat" and cut.at == lower.at]
+        return end._replace(
+            hole=max((hole.diameter or 0 for hole in holes if hole), default=0),
+            stacking=stacking._replace(angle=_crossing_angle(self._framing, lower, upper), packing=filled),
+            seat_share=min((seat.left or 0 for seat in seats), default=under.depth) / under.depth,
+        )
+
+
 def _crossing_angle(framing: Framing, lower: KeyPoint, upper: KeyPoint) -> float:
     """Between two flanges at a node, in radians and in whole steps."""
     first, second = (framing.members[flange.member].axis.at([flange.station]).tangents[0] for flange in (lower, upper))
     angle = math.acos(min(abs(first @ second), 1))
     return math.floor(angle / _ANGLE_STEP + _STEP_TOLERANCE) * _ANGLE_STEP
-
-
-def _block_holes(width: float, settings: Settings) -> float:
-    """The width in m that one column of a shear block's bolts takes of a flange."""
-    diameter, bolts = block_bolts(width, settings.joints.shear_block_length_mm * MM, settings)
-    return int(bolts.rows) * (diameter + HOLE_CLEARANCE)
 
 
 def _stacked_pairs(framing: Framing, key_points: Sequence[KeyPoint]) -> Iterator[tuple[list[int], int]]:

@@ -14,7 +14,7 @@ from ...joints.nodes import PINNED_JOINTS, butt_joint, butt_layout, hub_joints, 
 from ...joints.registry import NODE_JOINTS
 from ...joints.types.half_lap import lap_joint
 from ...joints.types.layer_joint import Tie, layer_joint
-from ...joints.types.woven import Stacking, shear_block, woven_bolt
+from ...joints.types.woven import BlockFit, Stacking, shear_block, woven_bolt
 from ...joints.values import Joint, Springs
 from ...settings import Settings
 from ...units import MM_PER_M
@@ -73,7 +73,7 @@ def node_joints(ends: Sequence[ElementEnd], kind: str | None, system: str, setti
         elif end.role == "bolt":
             joint = cached(_woven_bolt, end.width, end.depth, end.hole, end.stacking)
         elif end.role == "block":
-            joint = cached(_shear_block, end.width, end.depth, block_length, end.block_depth)
+            joint = cached(_shear_block, end.width, end.depth, block_length, end.block)
         elif end_kind is None or _passes_whole(end, end_kind):
             joint = None
         elif end.hub in at_hubs:
@@ -102,8 +102,8 @@ def _woven_bolt(width: float, depth: float, hole: float, stacking: Stacking | No
     return woven_bolt(width, depth, settings, hole, stacking)
 
 
-def _shear_block(width: float, depth: float, length: float, block_depth: float, settings: Settings) -> Joint:
-    return shear_block(width, depth, length, settings, block_depth)
+def _shear_block(width: float, depth: float, length: float, fit: BlockFit | None, settings: Settings) -> Joint:
+    return shear_block(width, depth, length, settings, fit)
 
 
 def _joints_at_hubs(ends: Sequence[ElementEnd], kind: str, is_rigid: bool, settings: Settings) -> dict[object, Joint]:
