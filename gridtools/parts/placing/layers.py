@@ -31,8 +31,8 @@ def place(job: Job, placed: Placed) -> None:
     screwed = {run.upper for run in runs}
     for index, member in enumerate(members):
         lacks_screws = member.course and member.workable and index not in screwed
-        if lacks_screws and not any(cut.kind in ("hole", "splice") for cut in member.cuts):
-            message = "It has no room for a screw or a bolt, so nothing holds it to the layer under it."
+        if lacks_screws and not any(cut.kind in ("lap", "hole", "splice") for cut in member.cuts):
+            message = "It has no room for a screw, and no lap or splice, so nothing holds it to the layer under it."
             placed.findings.append(finding("joint-not-placed", member.id, member.middle, message))
 
 

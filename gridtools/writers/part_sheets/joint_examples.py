@@ -9,6 +9,7 @@ from ...gridshell import Gridshell
 from ...members.values import Fitting, Member
 from ...parts.bills import label_order
 from ...parts.values import Fastener, SteelPart
+from ...settings import Settings
 
 _PATTERN_LENGTH = 50  # diameters
 
@@ -75,7 +76,7 @@ def _joints(shell: Gridshell) -> list[JointExample]:
         joint.members.extend(framing.by_id[member] for member in joined if member in framing.by_id)
         hosts = dict.fromkeys(host for part in joint.steel for host in part.welded_to)
         joint.hosts.extend(tubes[host] for host in hosts if host in tubes)
-        joint.labels[connection.type if connection and connection.type else _plain_label(joint, framing.system)] = []
+        joint.labels[connection.type if connection and connection.type else _plain_label(joint, shell.settings)] = []
     for member in framing.members:
         for group in (member.housings, member.screws):
             for typed in group:
@@ -91,12 +92,12 @@ def _first_screws(screws: list[Fastener]) -> list[Fastener]:
     return [screw for screw in near if screw.members == first.members]
 
 
-def _plain_label(joint: JointExample, system: str) -> str:
+def _plain_label(joint: JointExample, settings: Settings) -> str:
     """For a joint that the analysis has not typed."""
     if any(member.id == joint.id for member in joint.members):
-        return "layer-screws"
+        return f"layers-{settings.joints.layer_joint}"
     if joint.steel:
         return joint.steel[0].kind
     if any(fitting.id == joint.id for fitting, _ in joint.fittings):
         return "shear-block"
-    return "woven-node" if system == "woven" else "lap"
+    return "woven-node" if settings.members.system == "woven" else "lap"
