@@ -20,7 +20,7 @@ from ..grid.values import Grid
 from ..joints.values import Plate, ScrewRow
 from ..units import FloatArray
 from .drillings import Drilling
-from .sections import frames_for_corners, section_corners
+from .sections import BOTTOM_CORNERS, TOP_CORNERS, frames_for_corners, section_corners
 from .steel_cuts import SteelCuts
 from .tapers import Sizes, Taper
 
@@ -200,7 +200,11 @@ class Member:
             first_wall, second_wall = cut.edge_stations.tolist()
             notch_length = (sum(second_wall) - sum(first_wall)) / 4
             notch_depth = max(depth - (cut.left or 0), 0)
-            notch_volumes[cut.at, cut.kind] = notch_length * width * notch_depth
+            # The walls meet the edges either side of the floor. One that is skewed opens toward the mouth.
+            lengths = np.subtract(second_wall, first_wall)
+            opening = abs(float(lengths[TOP_CORNERS].mean() - lengths[BOTTOM_CORNERS].mean())) / 4 if cut.splayed else 0
+            cheeks = notch_length * sum(cut.wedges) * (cut.left or 0) / 2
+            notch_volumes[cut.at, cut.kind] = (notch_length + opening) * width * notch_depth + cheeks
         return self.gross_volume - sum(notch_volumes.values())
 
     @property
@@ -227,6 +231,10 @@ class Member:
             return self.taper.at(stations)
         zeros = np.zeros(np.shape(stations))
         return Sizes(zeros + self.width, zeros + self.depth, zeros)
+
+    def lap_of(self, cheek: Cut) -> Cut:
+        """The notch that one of its cheeks belongs to."""
+        return next(cut for cut in self.cuts if (cut.kind, cut.at, cut.mates) == ("lap", cheek.at, cheek.mates))
 
     def section_at(self, station: float) -> tuple[float, float]:
         """The width and depth of the uncut section at one station of the axis, in metres."""

@@ -14,7 +14,7 @@ from ..fabrication.values import Blank, Blanks, PartFrame
 from ..geometry.vectors import cross, dot, unit
 from ..members.drillings import Drilling
 from ..members.steel_cuts import SteelCuts
-from ..members.values import Cut, Fitting, Member, Plane
+from ..members.values import FLOOR, Cut, Fitting, Member, Plane
 from ..units import MM_PER_M, FloatArray
 from .drilling_dimensions import axes_at_drillings, drilling_dimensions, fitting_box
 
@@ -30,7 +30,7 @@ class CutDimensions(NamedTuple):
 
     number: int
     kind: str
-    face: str  # `start`, `end`, `top`, `bottom` or `through`
+    face: str  # `start`, `end`, `top`, `bottom`, `left`, `right` or `through`
     at: str  # the node or splice, if any
     meets: str  # the other members, or the connection's label
     x: float  # an end: the section's middle; a notch: the middle of its floor; a hole: at mid-depth
@@ -111,6 +111,9 @@ def _timber_cut_rows(blank: Blank) -> list[CutDimensions]:
         row = CutDimensions(index + 1, cut.kind, "through", cut.at, " ".join(cut.mates), x, y, z)
         if cut.end is not None:
             row = row._replace(face=END_FACES[cut.end], skew=skew, lean=lean)
+        elif cut.kind == "cheek":
+            rows += _cheek_rows(row, blank.member, setting_out, index, box)
+            continue
         elif cut.left is not None:
             row = row._replace(
                 face="top" if opens_up[index] else "bottom",
@@ -148,8 +151,12 @@ def _setting_out(member: Member) -> _SettingOut:
             first_wall, second_wall, floor = cut.faces
             normals[index, _ALONG] = (first_wall.normal - second_wall.normal) / 2
             distances[index, _ALONG] = (face_distances[0] - face_distances[1]) / 2
+            if cut.kind == "cheek":
+                normals[index, _ACROSS] = floor.normal
+                distances[index, _ACROSS] = face_distances[2]
+                floor = member.lap_of(cut).faces[FLOOR]
             normals[index, _UP] = floor.normal
-            distances[index, _UP] = face_distances[2]
+            distances[index, _UP] = (floor.point - middles[index]) @ floor.normal
             uprights[index] = floor.normal
         elif cut.axis is not None:
             # Two planes that meet in the hole's axis.
@@ -173,6 +180,22 @@ def _cut_angles(setting_out: _SettingOut, box: PartFrame) -> list[list[float]]:
 def _notch_length(notch: Cut, floor_middle: FloatArray) -> float:
     """The distance in metres between a notch's walls, at the middle of its floor."""
     return sum(float((floor_middle - wall.point) @ wall.normal) for wall in notch.faces[:2])
+
+
+def _cheek_rows(
+    row: CutDimensions, member: Member, setting_out: _SettingOut, index: int, box: PartFrame
+) -> list[CutDimensions]:
+    """The cheek at `index`, which lies between its lap's walls; and a `wall` where it runs on past one of them."""
+    cheek = member.cuts[index]
+    normal = cheek.faces[FLOOR].normal
+    is_left = normal @ cross(setting_out.normals[index], setting_out.tangents[index]) > 0
+    skew, lean = np.degrees(_skew_and_lean(normal @ box.axes.T)).tolist()
+    row = row._replace(face="left" if is_left else "right", size=MM_PER_M * max(cheek.wedges), skew=skew, lean=lean)
+    rows = [row]
+    for wall, lap_wall in zip(cheek.faces[:FLOOR], member.lap_of(cheek).faces):
+        if not np.array_equal(wall.point, lap_wall.point):
+            rows.append(_wall_row(row, wall, setting_out, index, box))
+    return rows
 
 
 def _wall_row(notch: CutDimensions, wall: Plane, setting_out: _SettingOut, index: int, box: PartFrame) -> CutDimensions:

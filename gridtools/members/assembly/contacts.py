@@ -25,6 +25,7 @@ class Contacts(NamedTuple):
     slack: FloatArray  # rad
     joint: list[str]  # the id of the node or splice, if any
     stacked: Mask  # one lies on the other, so their order is not a choice
+    is_others_face: Mask  # the face is that of a cut in `other`
 
 
 class _Faces(NamedTuple):
@@ -53,6 +54,7 @@ def find_contacts(framing: Framing, play: float) -> Contacts:
         slack=slacks[face],
         joint=[faces.joints[index] for index in face.tolist()],
         stacked=stacked[face] > 0,
+        is_others_face=is_mates_row > 0,
     )
 
 

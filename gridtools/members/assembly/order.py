@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.vectors import UP, dot
-from ...units import IndexArray
+from ...units import IndexArray, Mask
 from ..values import Framing
 from .contacts import Contacts
 
@@ -68,12 +68,20 @@ def _precedences(framing: Framing, contacts: Contacts, overhead: IndexArray) -> 
     is_held = dot(contacts.away, ways[contacts.member]) < -contacts.slack
     # A member that laps over none can take another way, and so gives way to one that does.
     gives_way = has_way[contacts.other] & ~has_way[contacts.member]
-    is_overhung = ~contacts.stacked & is_held & in_same_layer & ~gives_way
+    # A member of a lower layer that only ends against this one need not be there before it.
+    may_come_first = has_way[contacts.member] & ~_rests_on_other(contacts, len(layers)) & contacts.is_others_face
+    is_overhung = ~contacts.stacked & is_held & (in_same_layer | may_come_first) & ~gives_way
 
     goes_first = lies_under | is_overhung
     earlier = np.concatenate([contacts.member[goes_first], overhead[:, 0]])
     later = np.concatenate([contacts.other[goes_first], overhead[:, 1]])
     return set(zip(earlier.tolist(), later.tolist()))
+
+
+def _rests_on_other(contacts: Contacts, count: int) -> Mask:
+    """Which contacts are between two members of which one lies on the other somewhere."""
+    pairs = contacts.member * count + contacts.other
+    return np.isin(pairs, pairs[contacts.stacked])
 
 
 def _priorities(framing: Framing) -> list[_Priority]:

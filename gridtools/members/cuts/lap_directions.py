@@ -55,14 +55,22 @@ def lap_directions(
             parts.append(_lap_half_spaces(stacks, lower, upper, settings))
             np.add.at(mean_axes, stacks.which[:, upper], stacks.axes)
     mean_axes = unit(mean_axes)
-    laps = _HalfSpaces(*map(np.concatenate, zip(*parts)))
-    ends = _end_half_spaces(bundle, at_ends, mean_axes, settings)
-    with_ends = _HalfSpaces(*map(np.concatenate, zip(laps, ends)))
-
+    laps = _joined(*parts)
     lapped = np.unique(laps.members)
-    if len(lapped):
-        directions[lapped] = _least_wedge_directions(with_ends, lapped, mean_axes[lapped])
+    if not len(lapped):
+        return directions
+
+    own_ends, mates_ends = _end_half_spaces(bundle, at_ends, mean_axes, settings)
+    directions[lapped], shares = _least_wedges(_joined(laps, own_ends, mates_ends), lapped, mean_axes[lapped])
+    # A member that ends against this one can go up after it instead.
+    hindered = np.intersect1d(lapped[shares > settings.joints.max_wedge_share], mates_ends.members)
+    if len(hindered):
+        directions[hindered], _ = _least_wedges(_joined(laps, own_ends), hindered, mean_axes[hindered])
     return directions
+
+
+def _joined(*parts: _HalfSpaces) -> _HalfSpaces:
+    return _HalfSpaces(*map(np.concatenate, zip(*parts)))
 
 
 def _lap_half_spaces(stacks: Stacks, lower: int, upper: int, settings: Settings) -> _HalfSpaces:
@@ -90,24 +98,27 @@ def _lap_half_spaces(stacks: Stacks, lower: int, upper: int, settings: Settings)
 
 def _end_half_spaces(
     bundle: MemberBundle, at_ends: Sequence[MemberCut], mean_axes: FloatArray, settings: Settings
-) -> _HalfSpaces:
-    """Of the end faces that meet a member of a lower layer, which is there first."""
+) -> tuple[_HalfSpaces, _HalfSpaces]:
+    """Of the faces where members of two layers meet end on, for the later: its own ends, and the other's."""
     members = bundle.members
     index_of = indices_by_id(members)
-    owners = []
-    normals = []
-    for index, cut, _ in at_ends:
-        if any(members[index_of[mate]].layer < members[index].layer for mate in cut.mates):
-            owners.append(index)
-            normals.append(cut.faces[0].normal)
-    which = np.array(owners, dtype=int)
-    half_slack = play_of(settings) / bundle.depths[which] / 2
-    fixed = half_slack[:, None] * mean_axes[which] - np.reshape(normals, (-1, 3))
-    return _HalfSpaces(which, fixed, np.zeros_like(fixed))
+    rows = [(end.member, index_of[mate], end.cut.faces[0].normal) for end in at_ends for mate in end.cut.mates]
+    ending = np.array([row[0] for row in rows], dtype=int)
+    mates = np.array([row[1] for row in rows], dtype=int)
+    normals = np.reshape([row[2] for row in rows], (-1, 3))
+    half_slacks = play_of(settings) / bundle.depths[ending, None] / 2
+    layers = np.array([member.layer for member in members])
+
+    def half_spaces(later: IndexArray, earlier: IndexArray, away: FloatArray) -> _HalfSpaces:
+        binds = layers[earlier] < layers[later]
+        fixed = (away + half_slacks * mean_axes[later])[binds]
+        return _HalfSpaces(later[binds], fixed, np.zeros_like(fixed))
+
+    return half_spaces(ending, mates, -normals), half_spaces(mates, ending, normals)
 
 
-def _least_wedge_directions(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> FloatArray:
-    """By halving the share of the width, for all of the rising `members` at once."""
+def _least_wedges(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The direction of each of the rising `members`, and the share of the width that it needs, found by halving."""
     fixed, per_share = _by_member(rules, members, mean_axes)
     too_small = np.zeros(len(members))
     enough = np.full(len(members), _GREATEST_SHARE)
@@ -118,7 +129,7 @@ def _least_wedge_directions(rules: _HalfSpaces, members: IndexArray, mean_axes: 
         directions[suits] = middles[suits]
         enough = np.where(suits, shares, enough)
         too_small = np.where(suits, too_small, shares)
-    return directions * is_found[:, None]
+    return directions * is_found[:, None], enough
 
 
 def _by_member(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -49,11 +49,18 @@ class Obstacles:
     """The zones and the nodes of a grid, as they bear on the splices of its runs."""
 
     def __init__(
-        self, grid: Grid, runs: Sequence[Run], forbidden: dict[str, list[Stretch]], settings: Settings
+        self,
+        grid: Grid,
+        runs: Sequence[Run],
+        forbidden: dict[str, list[Stretch]],
+        cheeks_run_on: bool,
+        settings: Settings,
     ) -> None:
         self.grid = grid
         self.forbidden = forbidden
         self.settings = settings
+        # Of two cheeks the thinner may run on past its notch, by twice the mate's wedge at the most.
+        self.run_on_share = 2 * settings.joints.max_wedge_share * cheeks_run_on
         self.zones = shapely.union_all([even_odd([ring]) for ring in grid.model.no_splice_zones])
         shapely.prepare(self.zones)
         self.wall_directions = _wall_directions(grid)
@@ -109,7 +116,8 @@ class Obstacles:
         # A notch is as long as the other member is wide, skewed in plan, and leans with the slope.
         angles = np.maximum(self.crossing_angles[nodes], _FLATTEST_CROSSING)
         lengths = self.crossing_widths[nodes] / np.sin(angles) + widths / np.tan(angles)
-        half_lengths = lengths / 2 * np.hypot(1, leans) + _BESIDE_NOTCH
+        run_ons = self.run_on_share * self.crossing_widths[nodes] / np.sin(angles)
+        half_lengths = lengths / 2 * np.hypot(1, leans) + run_ons + _BESIDE_NOTCH
         joints = self.settings.joints
         if joints.lap != "plain":
             return np.maximum(half_lengths, joints.lath_length_mm / MM_PER_M / 2 + _BESIDE_NOTCH)

@@ -64,7 +64,9 @@ def find_sites(grid: Grid, all_runs: Sequence[Run], settings: Settings, cost: Sp
         return []
     costs = normalised_costs(grid, cost or {})
     limit = LengthLimit(grid, runs, settings)
-    rules = _rules(runs, fixed, costs, Obstacles(grid, all_runs, forbidden, settings), limit)
+    rules = _rules(
+        runs, fixed, costs, Obstacles(grid, all_runs, forbidden, limit.wedges.cheeks_run_on, settings), limit
+    )
     chains = _longest_member_chains(runs, rules, limit)
 
     sites = []

@@ -15,6 +15,7 @@ import numpy as np
 from ...geometry.cones import Cones
 from ...geometry.curves.curve import CurveBundle
 from ...geometry.curves.frames import Frames
+from ...geometry.vectors import cross, norm, unit
 from ...grid.values import Grid
 from ...settings import Settings
 from ...units import FloatArray, IndexArray
@@ -23,6 +24,7 @@ from ..tapers import TaperBundle
 from ..wedges import LapSides, WedgeRules, stand_upright, wedge_rules
 
 _USED_SHARE = 0.97  # of the limit: the walls as they are cut also clear the mate's twist
+_PARALLEL = 2e-3  # rad
 _SAME_NODE = 0.01  # m
 
 
@@ -40,6 +42,7 @@ class WedgeLimit:
     def __init__(self, grid: Grid, runs: Sequence[Run], settings: Settings) -> None:
         # By run: for each of its laps, the last position from which a member has it, and how far that member can go.
         self._reaches: dict[int, tuple[FloatArray, FloatArray]] = {}
+        self.cheeks_run_on = False  # whether any lap may have a cheek in both of its members
         if settings.members.system == "woven" or all(map(_stands_upright, runs)):
             return
         passes = _passes(grid, runs)
@@ -48,6 +51,7 @@ class WedgeLimit:
             return
         laps = _lap_sides(grid, runs, passes, pairs, floor_shares)
         rows, owners, positions = _along_upper_runs(runs, passes, pairs[:, 1])
+        self.cheeks_run_on = _fan_out(laps, rows, owners)
         rules = wedge_rules(laps, settings)
         share = _USED_SHARE * settings.joints.max_wedge_share
         # A splice in a lap leaves both of its members with a part of the notch.
@@ -74,7 +78,7 @@ def _stands_upright(run: Run) -> bool:
     axis = run.beam.axis
     if run.beam.orientation == "surface-normal":
         return stand_upright(axis.frames.sides)
-    return stand_upright(np.cross(axis.normals[0], axis.tangents[0]))
+    return stand_upright(cross(axis.normals[0], axis.tangents[0]))
 
 
 def _passes(grid: Grid, runs: Sequence[Run]) -> _Passes:
@@ -138,6 +142,15 @@ def _along_upper_runs(
     positions = positions[rows] + shifts
     order = np.lexsort((positions, owners[rows]))
     return rows[order], owners[rows][order], positions[order]
+
+
+def _fan_out(laps: LapSides, rows: IndexArray, owners: IndexArray) -> bool:
+    """Whether the laps under any run that is not plane point in different directions."""
+    sides = laps.frames.sides[rows]
+    axes = unit(cross(sides[:, 0], sides[:, 1]))
+    turns = norm(cross(axes[1:], axes[:-1]))
+    counts = (owners[1:] == owners[:-1]) & ~laps.upper_is_plane[rows[1:]]
+    return bool((turns[counts] > _PARALLEL).any())
 
 
 def _first_unsuited(

@@ -14,7 +14,7 @@ import numpy as np
 from ...fabrication.values import Blank, PartFrame
 from ...geometry.vectors import cross, dot, norm, square_to, unit
 from ...members.solids import uncut_solid
-from ...members.values import Cut, Member, Plane
+from ...members.values import FLOOR, Cut, Member, Plane
 from ...units import MM_PER_M, FloatArray
 from .connections import connection_processings
 from .elements import parameters, polyline, tag
@@ -67,6 +67,8 @@ def machined_part(blank: Blank) -> MachinedPart:
         name = processing_name(number, cut.kind, cut.at)
         if cut.end is not None:
             machining.add_end(name, cut)
+        elif cut.kind == "cheek":
+            machining.add_cheek(name, cut)
         elif cut.kind == "hole":
             machining.add_hole(name, cut)
         else:
@@ -162,6 +164,15 @@ class _Machining(Processings):
         )
         limits = tag("MachiningLimits", FaceLimitedFront="no", FaceLimitedBack="no")
         self.add("Lap", name, side_number, body + limits)
+
+    def add_cheek(self, name: str, cut: Cut) -> None:
+        """Mill a cheek into the side: down one wall, along its leaning face and back along the other wall."""
+        corners = cut.corners.reshape(2, 2, 2, 3)  # by wall; on the face or outside; at the thin end or the thick
+        thin_rail, thick_rail = corners[[0, 0, 1, 1], [1, 0, 0, 1]].transpose(1, 0, 2)
+        _, left, up, _ = self.surroundings[cut]
+        thick_on_top = (thick_rail[0] - thin_rail[0]) @ up > 0
+        rails = (thick_rail, thin_rail) if thick_on_top else (thin_rail, thick_rail)
+        self._add_ruled(name, TOP, rails, waste="left" if cut.faces[FLOOR].normal @ left > 0 else "right")
 
     def add_hole(self, name: str, cut: Cut) -> None:
         """Drill a hole from above."""

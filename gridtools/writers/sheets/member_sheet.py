@@ -42,6 +42,10 @@ _POINT_NOTE = (
     "Point x, y, z from the datum: an end at its middle, a notch at its floor's middle, "
     "a hole at mid-depth. Size: between walls, or Ø."
 )
+_CHEEK_NOTE = (
+    "A cheek is cut into the side between its lap's walls, or to a wall of its own. "
+    "Point, size (into the side) and normal: at the lap's floor."
+)
 _ANGLE_NOTE = (
     "An end's or wall's normal skews from +x to +z and leans to +y. "
     "A floor's normal or a hole tilts from +y to +x and +z. z is toward you."
@@ -74,6 +78,8 @@ def member_sheets(brief: Brief) -> list[Sheet]:
         Label(_NOTES_LEFT, _UPPER_NOTE, _POINT_NOTE, SMALL_TEXT),
         Label(_NOTES_LEFT, _LOWER_NOTE, _ANGLE_NOTE, SMALL_TEXT),
     ]
+    if any(cut.kind == "cheek" for cut in cuts):
+        marks.append(Label(_NOTES_LEFT, 2 * _UPPER_NOTE - _LOWER_NOTE, _CHEEK_NOTE, SMALL_TEXT))
     if brief.repeats is not None:
         marks.append(Label(PANEL_LEFT - 2, _UPPER_NOTE, f'Nodes and mates: "{MEETINGS_TITLE}"', SMALL_TEXT, align=1))
     tables = {

@@ -89,12 +89,12 @@ def _top_view(projector: Projector, right: float, base: float, top: float, scale
 
 
 def _ordinates(cuts: list[CutDimensions], base: float, level: float, scale: float) -> list[Mark]:
-    """Each cut's x from the datum, on a leader up to `level`. A wall, or a hole through a lap, is left to the table."""
+    """Each cut's x from the datum, on a leader up to `level`. A lap's walls, cheek and hole are only tabled."""
     notched_nodes = {cut.at for cut in cuts if cut.left is not None}
     shown = []
     for cut in cuts:
         is_lap_hole = cut.kind == "hole" and cut.at in notched_nodes
-        if cut.kind != "wall" and not is_lap_hole:
+        if cut.kind not in ("wall", "cheek") and not is_lap_hole:
             shown.append(cut)
     shown.sort(key=lambda cut: cut.x)
     most_figures = int(_LENGTH / FIGURE_PITCH)
