@@ -81,7 +81,7 @@ def price_of(problem: Problem, chosen: Sequence[IndexArray], group: Sequence[int
         row = problem.rows[index]
         sites = chosen[index]
         total += float(row.prices[sites].sum())
-        total += float(_member_prices(row, _member_lengths(row, sites)).sum())
+        total += float(_member_prices(row, member_lengths(row, sites)).sum())
         for other in problem.neighbours[index]:
             if other > index or other not in in_group:
                 total += CLASH * problem.clashes(index, sites, other, chosen[other]).sum()
@@ -187,7 +187,7 @@ def _cheapest_in_windows(
     return float(totals[0]), np.array(sites[::-1], dtype=int)
 
 
-def _member_lengths(row: Row, sites: IndexArray) -> FloatArray:
+def member_lengths(row: Row, sites: IndexArray) -> FloatArray:
     """The lengths in metres of the members that splices at these sites make."""
     if row.is_ring:
         return np.diff(row.positions[np.append(sites, sites[0] + row.size)])

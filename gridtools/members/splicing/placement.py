@@ -16,6 +16,7 @@ from .paths import Problem, Row
 from .sites import Sites, find_sites
 from .solver import solve
 from .stagger import StaggerRule, neighbouring_runs, other_layers
+from .symmetry import with_symmetry
 
 _SHORT_SHARE = 0.2  # of the length limit: a shorter member is avoided where that costs no splice
 _PLATE_ROOM = 0.4513  # m of whole timber on each side of a splice
@@ -53,6 +54,7 @@ def place_splices(grid: Grid, runs: Sequence[Run], settings: Settings, cost: Spl
     sites = find_sites(grid, runs, settings, cost)
     problem = splice_problem(grid, continuous_runs, sites, settings)
     solution = solve(problem)
+    solution = solution._replace(chosen=with_symmetry(grid, continuous_runs, sites, problem, solution.chosen))
 
     by_run: list[list[Placed]] = [[] for _ in runs]
     for row, run_index in enumerate(run_indices):

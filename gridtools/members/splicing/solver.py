@@ -30,7 +30,7 @@ class SpliceSolution(NamedTuple):
     optimal: bool  # proved to break the fewest rules with the fewest splices
 
 
-def solve(problem: Problem) -> SpliceSolution:
+def solve(problem: Problem, may_be_exact: bool = True) -> SpliceSolution:
     """The best splices that can be found within limits of size, so that they do not depend on the machine's speed."""
     rows = problem.rows
     alone = [best_path(row, np.zeros(row.size)) for row in rows]
@@ -41,7 +41,7 @@ def solve(problem: Problem) -> SpliceSolution:
     price = price_of(problem, chosen, spliced_runs)
     optimal = price < least_price + SPLICE / 2
     is_small = sum(rows[index].size for index in spliced_runs) <= _MOST_SITES_EXACT
-    if is_small and (not optimal or any(rows[index].cost.any() for index in spliced_runs)):
+    if may_be_exact and is_small and (not optimal or any(rows[index].cost.any() for index in spliced_runs)):
         from .exact import solve_exactly  # scipy.optimize is slow to load
 
         exact = solve_exactly(problem, spliced_runs)
