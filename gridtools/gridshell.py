@@ -20,6 +20,8 @@ from .fabrication.values import Blank, Blanks
 from .findings import Finding
 from .grid.panels import Cladding
 from .grid.values import Grid
+from .ignored.findings import ignored_findings
+from .ignored.roof import Roof
 from .members.assembly.values import Assembly
 from .members.solids import Solid, drilled_solid, undrilled_solid
 from .members.splicing.constraints import SpliceCost
@@ -63,6 +65,7 @@ class Gridshell:
     # written, so that it does not look cheaper than a design that passes.
     priced_press: PressPlan | None = field(default=None, repr=False)
     parts: PartList = field(default=PartList((), (), (), ()), repr=False)  # the steel and the fasteners
+    ignored: tuple[Finding, ...] = field(default=(), repr=False)  # on the settings that have no effect on it
 
     @property
     def members(self) -> tuple[Member, ...]:
@@ -75,6 +78,7 @@ class Gridshell:
         made = self.model, self.grid, self.framing, self.blanks, self.press, self.assembly
         stages = *made, self.structure, self.connections, self.parts, self.robustness, self.cladding
         found = [finding for stage in stages if stage is not None for finding in stage.findings]
+        found += self.ignored
         parts = part_ids(self.framing, self.connections.connections)
         return tuple(sorted(found, key=lambda finding: (finding.severity, not failure_of_roof(finding, parts))))
 
@@ -244,6 +248,7 @@ def build(
 
 def run_stages(stages: Stages, settings: Settings, press: bool = True, progress: Progress = no_progress) -> Gridshell:
     """Run, in order, the stages that these settings need and that `stages` does not remember."""
+    given = settings
     settings = resolved(settings)
     progress("Laying the grid", 1, _STEPS)
     grid = stages.grid(settings)
@@ -265,4 +270,5 @@ def run_stages(stages: Stages, settings: Settings, press: bool = True, progress:
     plan = stages.press(settings) if press else None
     priced = stages.priced_press(settings) if press else None
     made = grid.model, grid, cladding, framing, assembly, blanks
-    return Gridshell(settings, *made, plan, connections, structure, robustness, priced, parts)
+    ignored = ignored_findings(given, Roof(settings, framing, structure))
+    return Gridshell(settings, *made, plan, connections, structure, robustness, priced, parts, ignored)

@@ -21,7 +21,7 @@ LAYERS = (
     ("fabrication",),
     ("structure",),
     ("parts",),
-    ("verdict",),
+    ("verdict", "ignored"),
     ("stages",),
     ("gridshell",),
     ("writers",),

@@ -94,6 +94,16 @@ MODEL_KINDS = {
         "Extend its curve to another line or to the edge, or trim it back to its last node. If it only just misses a "
         "line, raise grid.node_tolerance_mm.",
     ),
+    "setting-ignored": Kind(
+        "warning",
+        "A setting has no effect on this roof",
+        "Leave the setting out, or change what keeps it from applying, such as grid.pattern or members.system.",
+    ),
+    "primary-near-node": Kind(
+        "warning",
+        "A primary arch passes close by a node, which leaves its joints little timber",
+        "Draw it through the nodes or further from them, or move the grid with grid.origin_m.",
+    ),
     "primary-moved": Kind(
         "warning",
         "A primary arch is not quite where it was drawn",

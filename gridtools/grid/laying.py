@@ -18,7 +18,7 @@ from ..units import MM_PER_M, FloatArray
 from .creases import along_creases
 from .gaps import gap_findings
 from .nodes import find_nodes
-from .primaries import with_drawn_primaries
+from .primaries import near_node_findings, with_drawn_primaries
 from .registry import PATTERNS
 from .values import ARCH_FAMILY, Grid, Line, Track, numbered, required_surface
 
@@ -63,6 +63,7 @@ def make_grid(model: Model, settings: Settings | None = None) -> Grid:
         projection_point=projection_point,
     )
     gaps = gap_findings(grid, settings) if pattern.drawn else _arch_gap_findings(grid, settings)
+    gaps += near_node_findings(grid, settings)
     return replace(grid, findings=(*grid.findings, *gaps)) if gaps else grid
 
 

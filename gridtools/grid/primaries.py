@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +23,12 @@ from ..repair.curves import clean_lines
 from ..settings import Settings, section_of
 from ..units import MM_PER_M
 from .plan_lines import sorted_along_guide
-from .values import ARCH_FAMILY, Line, numbered
+from .values import ARCH_FAMILY, Grid, Line, numbered
 
 _LEVEL_TOLERANCE = 1e-3  # m; a curve whose heights differ by less is drawn in plan
 _PICKING_SHARE = 0.47  # of a line or of a curve, whichever is shorter: if they run together for more, it is picked
 _MOST_OF = 0.87  # of a length
+_JOINT_ROOM = 1.53  # times the larger side of a section: about what the rods of a butt need, from the node
 _LONGEST_GRAZE = 1.03  # m for which an arch may run within another line's timber, as at the ends of a flat crossing
 
 
@@ -80,6 +82,32 @@ def with_drawn_primaries(model: Model, lines: list[Line], settings: Settings) ->
             'source.primary_layer = "".'
         )
     return marked, findings
+
+
+def near_node_findings(grid: Grid, settings: Settings) -> list[Finding]:
+    """A finding for each arch of its own that a line meets so near to another node that the two joints crowd."""
+    arches = {line.id for line in grid.lines if line.family == ARCH_FAMILY}
+    if not arches:
+        return []
+    near: dict[str, dict[int, float]] = {arch: {} for arch in sorted(arches)}  # the distance, by the node's index
+    for line in grid.lines:
+        if line.is_primary:
+            continue
+        stations, nodes = grid.stops[line.id]
+        gaps = np.diff(stations)
+        for bay in np.flatnonzero(gaps < _JOINT_ROOM * max(section_of(settings, line.family))).tolist():
+            for butt, other in permutations(nodes[bay : bay + 2].tolist()):
+                for arch in arches.intersection(grid.nodes[butt].lines).difference(grid.nodes[other].lines):
+                    near[arch][other] = min(gaps[bay], near[arch].get(other, np.inf))
+    findings = []
+    for arch, distances in near.items():
+        if distances:
+            nearest = min(distances, key=distances.__getitem__)
+            node = grid.nodes[nearest]
+            message = f"It passes {{value}} from {node.id}. Nodes that it passes too close by: {len(distances)}."
+            distance_mm = distances[nearest] * MM_PER_M
+            findings.append(finding("primary-near-node", arch, node.point, message, distance_mm, None, "mm"))
+    return findings
 
 
 def _unused_finding(model: Model, settings: Settings) -> Finding:

@@ -18,6 +18,8 @@ from .primaries import nodes_on_primaries
 from .sections import SURFACE_HEIGHT
 from .weave import check_weave, family_count, flange_sections
 
+LAPPED_SYSTEMS = ("overlapping", "progressive")  # those whose members pass each other in laps
+
 
 class LineRole(NamedTuple):
     """What the system makes of one line."""
@@ -130,7 +132,7 @@ def _has_lap_of_three(grid: Grid, system: str) -> bool:
     """Whether three lines or more pass one node. In the progressive system, only primaries pass a primary."""
     primaries = {line.id for line in grid.lines if line.is_primary}
     passing = (primaries.intersection(node.lines) or node.lines for node in grid.nodes)
-    return system in ("overlapping", "progressive") and any(len(lines) > 2 for lines in passing)
+    return system in LAPPED_SYSTEMS and any(len(lines) > 2 for lines in passing)
 
 
 def _unsuited(grid: Grid, system: str, need: str) -> InputError:

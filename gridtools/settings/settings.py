@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError, did_you_mean
+from ..grid.registry import PATTERNS
 from . import joint_tables, structural_tables, tables
 from .options import Option, is_unset
 from .toml import read_toml
@@ -125,7 +126,10 @@ def section_of(settings: Settings, family: str, is_primary: bool = False) -> tup
 
 
 def _family_table(settings: Settings, family: str) -> tables.FamilySettings:
-    """Drawn arches are a family with no table, and so with nothing of its own."""
+    """A family that the pattern does not lay has nothing of its own. Nor have drawn arches, which have no table."""
+    pattern = PATTERNS[settings.grid.pattern]
+    if family not in pattern.families and not pattern.drawn:
+        return _PLAIN_FAMILY
     return getattr(settings.family, family, _PLAIN_FAMILY)
 
 

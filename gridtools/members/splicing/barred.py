@@ -16,6 +16,7 @@ from ...geometry.vectors import dot
 from ...grid.values import Grid
 from ...settings import FAMILIES, Settings, section_of
 from ...units import MM_PER_M, FloatArray, IndexArray
+from ..system_rules import LAPPED_SYSTEMS
 from ..systems import Run
 from ..tapers import Sizes, TaperBundle
 from .constraints import Stretch
@@ -119,7 +120,7 @@ class Obstacles:
         run_ons = self.run_on_share * self.crossing_widths[nodes] / np.sin(angles)
         half_lengths = lengths / 2 * np.hypot(1, leans) + run_ons + _BESIDE_NOTCH
         joints = self.settings.joints
-        if joints.lap != "plain":
+        if joints.lap != "plain" and self.settings.members.system in LAPPED_SYSTEMS:
             return np.maximum(half_lengths, joints.lath_length_mm / MM_PER_M / 2 + _BESIDE_NOTCH)
         return half_lengths
 

@@ -62,12 +62,12 @@ def node_joints(ends: Sequence[ElementEnd], kind: str | None, system: str, setti
     def between_layers(tie: Tie) -> Joint:
         return layer_joint(tie, settings)
 
-    kind_by_role = _kind_by_role(kind, system)
+    kinds = kind_by_role(kind, system)
     block_length = settings.joints.shear_block_length_mm / MM_PER_M
-    at_hubs = _joints_at_hubs(ends, kind_by_role["hub"], kind == "rigid", settings)
+    at_hubs = _joints_at_hubs(ends, kinds["hub"], kind == "rigid", settings)
     joints: list[Joint | None] = []
     for end in ends:
-        end_kind = kind_by_role.get(end.role)
+        end_kind = kinds.get(end.role)
         if end.tie is not None:
             joint = between_layers(end.tie)
         elif end.role == "bolt":
@@ -120,7 +120,7 @@ def _roles_cut_for(system: str) -> frozenset[str]:
     return _SYSTEM_ROLES.get(system, _BUTT_ONLY)
 
 
-def _kind_by_role(kind: str | None, system: str) -> dict[str, str]:
+def kind_by_role(kind: str | None, system: str) -> dict[str, str]:
     """The kind of joint for each role that an end can have at a node."""
     if kind is None or kind == "rigid":
         return _USUAL_JOINTS

@@ -1,0 +1,1 @@
+"""The settings that the user changed, and that have no effect on the roof."""
