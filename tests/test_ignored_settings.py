@@ -25,12 +25,13 @@ ROOFS = {
     "curves": {"grid__pattern": "curves", "beam__orientation": "surface-normal", **SPLICED},
     "isocurves": {"grid__pattern": "isocurves", "members__system": "zollinger"},
     "geodesic": {"grid__pattern": "geodesic", "members__system": "mixed", **SPLICED},
+    "layered": {"members__layers": 2},
     "triangular": {"grid__pattern": "triangular", "beam__orientation": "faceted"},
     "named": {"members__system": "progressive", "members__primaries": ["A01", "A02", "A03"]},
     "glulam edge": {"edge_beam__enabled": True, "edge_beam__material": "glulam"},
     "woven": {"members__system": "woven", "loads__snow_kn_m2": 0, **ANALYSED},
     "tube": {"edge_beam__enabled": True, "loads__wind_kn_m2": 0, **ANALYSED},
-    "butted": {"members__system": "mixed", "joints__node": "basic-contact", **ANALYSED},
+    "butted": {"members__system": "mixed", "joints__node": "basic-contact", "structure__supports": "edge", **ANALYSED},
 }
 # Where the example, or a number a third larger, is no other value or would be refused.
 OTHER_VALUES = {

@@ -83,11 +83,15 @@ _MEMBER_RULES = (
     Rule("members.primar*", lambda roof: roof.framing.system != "progressive", _SYSTEM + ", which has no primaries"),
     Rule("members.primary_every", lambda roof: roof.has_chosen_primaries, "the primaries are named or drawn"),
     Rule(
-        "members.stagger members.node_clearance_mm members.forbidden_splices",
-        lambda roof: roof.framing.system in ("zollinger", "segmented") and not roof.framing.splices,
-        _SYSTEM + ", which has no splices",
+        "splice.* members.stagger members.node_clearance_mm members.forbidden_splices",
+        lambda roof: not roof.framing.splices,
+        "no member is spliced",
     ),
-    Rule("splice.*", lambda roof: not roof.framing.splices, "no member is spliced"),
+    Rule(
+        "lamination.max_class_3_mm",
+        lambda roof: roof.settings.lamination.service_class != 3,
+        "lamination.service_class is not 3",
+    ),
     Rule("joints.layer_joint", lambda roof: roof.settings.members.layers == 1, "members.layers is 1"),
 )
 
@@ -140,7 +144,19 @@ _ANALYSIS_RULES = (
         lambda roof: not roof.is_analysed,
         _NOT_ANALYSED,
     ),
+    # Members stop short of a glulam edge beam by what their bolts need, and splices are sized, with no analysis too.
     Rule("edge_joint.*", lambda roof: not roof.is_analysed and not roof.settings.edge_beam.is_glulam, _NOT_ANALYSED),
+    Rule(
+        "edge_joint.plate* edge_joint.screw_mm edge_joint.offset_mm edge_joint.bolt_mpa edge_joint.slip_factor "
+        "edge_joint.type_penalty edge_joint.springs.*",
+        lambda roof: not roof.is_analysed,
+        _NOT_ANALYSED,
+    ),
+    Rule(
+        "factors.*",
+        lambda roof: not roof.is_analysed and not roof.framing.splices and not roof.has_laths,
+        _NOT_ANALYSED + ", and no member is spliced",
+    ),
     *map(_node_joint_rule, ("half-lap", "basic-contact", "reinforced", "slotted-plate", "butt-plate")),
     Rule(
         "node.springs.*",
