@@ -90,7 +90,7 @@ def _arms(job: Job, structure: Structure, placed: Placed) -> list[Arm]:
         slides_home = way_in is not None and abs(way_in @ left) < _IN_PLANE
         drift = 0.0 if way_in is None else max(way_in @ inward, 0.0) / max(abs(way_in @ up), _LEAST_COSINE)
         # An end that rises toward the edge could not come down past cleats that stand before its face.
-        rises = slides_home and drift * end.depth > plates.travel
+        rises = slides_home and drift * end.depth * job.framing.courses > plates.travel
         arms.append(
             Arm(
                 connection=end.at,
@@ -105,6 +105,7 @@ def _arms(job: Job, structure: Structure, placed: Placed) -> list[Arm]:
                 slides_home=bool(slides_home),
                 drift=float(drift),
                 forces=_on_shoe(forces[:, row], end.member_end or 0),
+                is_covered=member.course < job.framing.courses - 1,
             )
         )
     return arms

@@ -28,11 +28,11 @@ def place(job: Job, placed: Placed) -> None:
     runs = screw_runs(job.framing)
     for run in runs:
         _place_run(run, members[run.lower], members[run.upper], placed)
-    screwed = {run.upper for run in runs}
-    for index, member in enumerate(members):
-        lacks_screws = member.course and member.workable and index not in screwed
-        if lacks_screws and not any(cut.kind in ("lap", "hole", "splice") for cut in member.cuts):
-            message = "It has no room for a screw, and no lap or splice, so nothing holds it to the layer under it."
+    held = {members[run.upper].id for run in runs} | {member_id for member_id, _ in job.connections.ends}
+    for member in members:
+        is_loose = member.course and member.workable and member.id not in held
+        if is_loose and not any(cut.kind in ("lap", "hole", "splice") for cut in member.cuts):
+            message = "It has no room for a screw, and no lap or other joint, so it lies loose on the layer under it."
             placed.findings.append(finding("joint-not-placed", member.id, member.middle, message))
 
 

@@ -39,6 +39,7 @@ class Arm(NamedTuple):
     slides_home: bool  # whether the member goes up in the plane of its plates, so that they can come with it
     drift: float  # how far it moves along u for each metre along z, as it is drawn back out; 0 if away from the shoe
     forces: FloatArray  # (row, 6): that it puts on the shoe, at the origin and in the arm's frame
+    is_covered: bool = False  # a layer lies on its member, which must first pass the cleats for that one
 
     @property
     def cleat_start(self) -> float:
@@ -81,8 +82,9 @@ def side_plate_parts(arm: Arm, cleat_thickness: float, sides: Sequence[int], sho
     """
     plates = arm.plates
     thickness = float(plates.layout.thickness)
-    fitted = IN_WORKSHOP if arm.slides_home and not arm.heads_strike else AFTER_MEMBERS
+    fitted = IN_WORKSHOP if arm.slides_home and not (arm.heads_strike or arm.is_covered) else AFTER_MEMBERS
     outward, leftward, up = arm.axes
+    between_layers = [outward] if arm.is_covered else []
     placed = Placed()
     for number, (side, plate) in enumerate(zip(arm.sides, plates.parts().plates), 1):
         normal = side * leftward
@@ -96,7 +98,7 @@ def side_plate_parts(arm: Arm, cleat_thickness: float, sides: Sequence[int], sho
                 origin=arm.origin + (plates.width + thickness) / 2 * normal,
                 axes=np.array([-outward, up, leftward]),
                 fitted=fitted,
-                ways_in=(-up, up, -normal),
+                ways_in=(-up, up, *between_layers, -normal),
             )
         )
         _add_screws(arm, normal, fitted, placed)
