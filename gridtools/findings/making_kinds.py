@@ -120,8 +120,8 @@ MAKING_KINDS = {
     "assembly-blocked": Kind(
         "error",
         "A member cannot slide home",
-        "Set beam.orientation to `planar-milled` or members.system to `segmented`, lower members.max_length_m, or "
-        "raise joints.clearance_mm.",
+        "Give it a splice with members.fixed_splices, or move the node from its end with grid.origin_m. Wider or "
+        "shallower beams have more room to skew their laps. members.system `woven` has none.",
     ),
     "exceeds-press": Kind(
         "error",

@@ -20,6 +20,9 @@ _LATER_ROUNDS = 12
 _ROUNDS_HELD = 2  # for which the runs that the integer program placed do not move
 _IMPROVING_ROUNDS = 6
 _MOST_SITES_EXACT = 700
+# Where members are only a few bays long, clashes remain whatever is done, and to prove that takes many seconds.
+_FEW_CLASHING_RUNS = 2
+_MOST_SITES_CROWDED = 150
 
 
 class SpliceSolution(NamedTuple):
@@ -40,7 +43,9 @@ def solve(problem: Problem, may_be_exact: bool = True) -> SpliceSolution:
 
     price = price_of(problem, chosen, spliced_runs)
     optimal = price < least_price + SPLICE / 2
-    is_small = sum(rows[index].size for index in spliced_runs) <= _MOST_SITES_EXACT
+    is_crowded = sum(_has_clash(problem, chosen, index) for index in spliced_runs) > _FEW_CLASHING_RUNS
+    most_sites = _MOST_SITES_CROWDED if is_crowded else _MOST_SITES_EXACT
+    is_small = sum(rows[index].size for index in spliced_runs) <= most_sites
     if may_be_exact and is_small and (not optimal or any(rows[index].cost.any() for index in spliced_runs)):
         from .exact import solve_exactly  # scipy.optimize is slow to load
 

@@ -6,7 +6,7 @@ Positions are in metres along a run's axis.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,13 +15,13 @@ import numpy as np
 from ...geometry.cones import Cones
 from ...geometry.curves.curve import CurveBundle
 from ...geometry.curves.frames import Frames
-from ...geometry.vectors import cross, norm, unit
+from ...geometry.vectors import cross, dot, norm, unit
 from ...grid.values import Grid
 from ...settings import Settings
 from ...units import FloatArray, IndexArray
 from ..systems import Run
 from ..tapers import TaperBundle
-from ..wedges import LapSides, WedgeRules, stand_upright, wedge_rules
+from ..wedges import LapSides, stand_upright, wedge_rules
 
 _USED_SHARE = 0.97  # of the limit: the walls as they are cut also clear the mate's twist
 _PARALLEL = 2e-3  # rad
@@ -36,11 +36,21 @@ class _Passes(NamedTuple):
     positions: FloatArray
 
 
+class _Holds(NamedTuple):
+    """The laps and butts that limit the direction in which a member of a run can lift off, with a row for each."""
+
+    runs: IndexArray
+    positions: FloatArray
+    half_lengths: FloatArray  # a member that comes this near has a part of the joint
+    ups: FloatArray  # (n, 3)
+    normals: FloatArray  # (n, 4, 3), of the half-spaces of the directions that suit it
+
+
 class WedgeLimit:
     """The furthest that a member can reach over the laps that it lies on."""
 
     def __init__(self, grid: Grid, runs: Sequence[Run], settings: Settings) -> None:
-        # By run: for each of its laps, the last position from which a member has it, and how far that member can go.
+        # By run: for each of its holds, the last position from which a member has it, and how far that member can go.
         self._reaches: dict[int, tuple[FloatArray, FloatArray]] = {}
         self.cheeks_run_on = False  # whether any lap may have a cheek in both of its members
         if settings.members.system == "woven" or all(map(_stands_upright, runs)):
@@ -50,18 +60,22 @@ class WedgeLimit:
         if not len(pairs):
             return
         laps = _lap_sides(grid, runs, passes, pairs, floor_shares)
-        rows, owners, positions = _along_upper_runs(runs, passes, pairs[:, 1])
-        self.cheeks_run_on = _fan_out(laps, rows, owners)
+        self.cheeks_run_on = _fan_out(laps, passes.runs[pairs[:, 1]])
         rules = wedge_rules(laps, settings)
-        share = _USED_SHARE * settings.joints.max_wedge_share
-        # A splice in a lap leaves both of its members with a part of the notch.
-        half_laps = laps.widths.max(axis=1)[rows]
-        longest = settings.members.max_length_m + 2 * half_laps.max()
-        stops = _first_unsuited(rules, share, laps.frames.normals[:, 1], rows, owners, positions, longest)
-        ends = np.append(positions - half_laps, np.inf)[stops]
-        for run in np.unique(owners[np.isfinite(ends)]).tolist():
-            on_run = owners == run
-            self._reaches[run] = (positions + half_laps)[on_run], np.append(ends[on_run], np.inf)
+        at_laps = _Holds(
+            runs=passes.runs[pairs[:, 1]],
+            positions=passes.positions[pairs[:, 1]],
+            half_lengths=laps.widths.max(axis=1),
+            ups=laps.frames.normals[:, 1],
+            normals=rules.fixed + _USED_SHARE * settings.joints.max_wedge_share * rules.per_share,
+        )
+        holds = _along_runs(runs, [at_laps, *_at_butts(grid, runs, passes, set(at_laps.runs.tolist()))])
+        stops = _first_unsuited(holds, settings.members.max_length_m)
+        ends = np.append(holds.positions - holds.half_lengths, np.inf)[stops]
+        last_starts = holds.positions + holds.half_lengths
+        for run in np.unique(holds.runs[np.isfinite(ends)]).tolist():
+            on_run = holds.runs == run
+            self._reaches[run] = np.maximum.accumulate(last_starts[on_run]), np.append(ends[on_run], np.inf)
 
     def furthest_ends(self, runs: IndexArray, starts: FloatArray) -> FloatArray:
         """For members that start at these positions of these runs; infinite where the wedges set no limit."""
@@ -69,7 +83,7 @@ class WedgeLimit:
         for run in self._reaches.keys() & set(runs.tolist()):
             last_starts, furthest = self._reaches[run]
             on_run = runs == run
-            first_laps = np.searchsorted(np.maximum.accumulate(last_starts), starts[on_run])
+            first_laps = np.searchsorted(last_starts, starts[on_run])
             ends[on_run] = furthest[first_laps]
         return ends
 
@@ -129,57 +143,71 @@ def _lap_sides(grid: Grid, runs: Sequence[Run], passes: _Passes, pairs: IndexArr
     )
 
 
-def _along_upper_runs(
-    runs: Sequence[Run], passes: _Passes, uppers: IndexArray
-) -> tuple[IndexArray, IndexArray, FloatArray]:
-    """Each lap's number, upper run and position, in order along the runs. Those of a ring come round again."""
-    owners = passes.runs[uppers]
-    positions = passes.positions[uppers]
-    ring_lengths = np.array([float(run.beam.axis_station(run.end)) * run.is_ring for run in runs])[owners]
-    on_rings = np.flatnonzero(ring_lengths)
-    rows = np.concatenate([np.arange(len(uppers)), on_rings, on_rings])
-    shifts = np.concatenate([np.zeros(len(uppers)), -ring_lengths[on_rings], ring_lengths[on_rings]])
-    positions = positions[rows] + shifts
-    order = np.lexsort((positions, owners[rows]))
-    return rows[order], owners[rows][order], positions[order]
-
-
-def _fan_out(laps: LapSides, rows: IndexArray, owners: IndexArray) -> bool:
+def _fan_out(laps: LapSides, upper_runs: IndexArray) -> bool:
     """Whether the laps under any run that is not plane point in different directions."""
-    sides = laps.frames.sides[rows]
+    sides = laps.frames.sides
     axes = unit(cross(sides[:, 0], sides[:, 1]))
-    turns = norm(cross(axes[1:], axes[:-1]))
-    counts = (owners[1:] == owners[:-1]) & ~laps.upper_is_plane[rows[1:]]
-    return bool((turns[counts] > _PARALLEL).any())
+    _, first_laps, on_runs = np.unique(upper_runs, return_index=True, return_inverse=True)
+    turns = norm(cross(axes, axes[first_laps[on_runs]]))
+    return bool((turns[~laps.upper_is_plane] > _PARALLEL).any())
 
 
-def _first_unsuited(
-    rules: WedgeRules,
-    share: float,
-    ups: FloatArray,
-    rows: IndexArray,
-    owners: IndexArray,
-    positions: FloatArray,
-    longest: float,
-) -> IndexArray:
-    """From each lap on, the first that no direction suits together with all those before it; -1 if there is none."""
-    normals = rules.fixed + share * rules.per_share
-    stops = np.full(len(rows), -1)
-    firsts = np.arange(len(rows))
+def _at_butts(grid: Grid, runs: Sequence[Run], passes: _Passes, lapping: set[int]) -> Iterator[_Holds]:
+    """Where the `lapping` runs end against one that passes, and so must move away from its side."""
+    passing_rows = dict(zip(passes.nodes.tolist(), range(len(passes.nodes))))
+    for index in sorted(lapping):
+        run = runs[index]
+        stations, nodes = grid.stops[run.beam.line.id]
+        for kind, station, inward in zip(run.ends, (run.start, run.end), (1, -1)):
+            if kind != "node":
+                continue
+            nearest = np.abs(stations - station % (run.beam.line.length + _SAME_NODE)).argmin()
+            row = passing_rows.get(int(nodes[nearest]))
+            if row is None:
+                continue
+            positions = run.beam.axis_station(np.array([station]))
+            frames = run.beam.axis.at(positions)
+            sides = runs[passes.runs[row]].beam.axis.at(passes.positions[[row]]).sides
+            away = sides * np.sign(inward * dot(sides, frames.tangents)) + _PARALLEL / 4 * frames.normals
+            half_lengths = np.array([run.beam.section.width])
+            yield _Holds(
+                np.array([index]), positions, half_lengths, frames.normals, np.repeat(away[:, None], 4, axis=1)
+            )
+
+
+def _along_runs(runs: Sequence[Run], parts: Sequence[_Holds]) -> _Holds:
+    """The holds in order along each run. Those of a ring come round once before and once after."""
+    holds = _Holds(*map(np.concatenate, zip(*parts)))
+    ring_lengths = np.array([float(run.beam.axis_station(run.end)) * run.is_ring for run in runs])[holds.runs]
+    on_rings = np.flatnonzero(ring_lengths)
+    rows = np.concatenate([np.arange(len(holds.runs)), on_rings, on_rings])
+    shifts = np.concatenate([np.zeros(len(holds.runs)), -ring_lengths[on_rings], ring_lengths[on_rings]])
+    positions = holds.positions[rows] + shifts
+    order = np.lexsort((positions, holds.runs[rows]))
+    return _Holds(*(column[rows[order]] for column in holds))._replace(positions=positions[order])
+
+
+def _first_unsuited(holds: _Holds, max_length: float) -> IndexArray:
+    """From each hold on, the first that no direction suits together with all those before it; -1 if there is none."""
+    count = len(holds.runs)
+    positions = holds.positions
+    longest = max_length + 2 * holds.half_lengths.max()
+    stops = np.full(count, -1)
+    firsts = np.arange(count)
     nexts = firsts.copy()
-    cones = Cones.around(ups[rows])
+    cones = Cones.around(holds.ups)
     while len(firsts):
-        for half_spaces in normals[rows[nexts]].transpose(1, 0, 2):
-            cones = cones.clipped(half_spaces)
+        for normals in holds.normals[nexts].transpose(1, 0, 2):
+            cones = cones.clipped(normals)
         is_empty = cones.counts == 0
         # No splice parts the laps of one node, so it helps nothing to stop there.
         is_stop = is_empty & (positions[nexts] > positions[firsts] + _SAME_NODE)
         stops[firsts[is_stop]] = nexts[is_stop]
-        nexts = nexts + 1
-        following = np.minimum(nexts, len(rows) - 1)
-        goes_on = ~is_empty & (nexts < len(rows)) & (owners[following] == owners[firsts])
+
+        following = np.minimum(nexts + 1, count - 1)
+        goes_on = ~is_empty & (following > nexts) & (holds.runs[following] == holds.runs[firsts])
         goes_on &= positions[following] < positions[firsts] + longest
         firsts = firsts[goes_on]
-        nexts = nexts[goes_on]
+        nexts = following[goes_on]
         cones = cones.where(goes_on)
     return stops
