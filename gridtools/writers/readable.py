@@ -82,6 +82,8 @@ def _timber_rows(figures: dict[str, Any]) -> dict[str, str]:
     rows = {"Members": ("{members:,}, " + system + ", the longest {longest_member_m:.2f} m").format(**figures)}
     if figures["member_types"] < figures["members"]:
         rows["Members"] += f"; {counted(figures['member_types'], 'type')}"
+    if figures["primaries"]:
+        rows["Primaries"] = ", ".join(figures["primaries"])
     if figures["splices"]:
         proof = "the fewest possible" if figures["splices_optimal"] else "the fewest found"
         bound = figures["splices_lower_bound"]

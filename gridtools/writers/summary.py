@@ -74,6 +74,7 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
         "findings": {"error": verdict.errors, "warning": verdict.warnings},
         "finding_codes": dict(Counter(finding.code for finding in shell.findings)),
         "layers": framing.courses,
+        "primaries": [line.id for line in framing.grid.lines if line.is_primary],
     }
     figures |= _plane_figures(shell)
     if shell.structure is not None and shell.structure.is_past_validity:

@@ -101,6 +101,15 @@ def test_the_structure_example(unit, factor):
     assert results["Carbon"].embodied > results["Carbon"].stored > 1000  # the edge beam's steel outweighs the store
 
 
+def test_primaries_are_drawn_or_named_in_the_document_s_unit():
+    set_unit("Millimeters")
+    design = place("master_surface", surface=moved(hypar(6, 6), scale(1000))).design
+    chosen = place("primaries", design=design, curves=[polyline((-4000, 800), (4000, 800))], lines=["A01"], depth=600)
+    assert chosen.ids == ["A01", "D01"]
+    members = chosen.design.stages.framing(chosen.design.settings).members
+    assert {member.line for member in members if member.depth == 0.6} == {"A01", "D01"}
+
+
 def test_supports_zones_and_point_loads_come_in_the_document_s_unit():
     set_unit("Millimeters")
     design = place("master_surface", surface=moved(hypar(9, 9), scale(1000))).design
