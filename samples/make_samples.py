@@ -125,6 +125,21 @@ def canopy() -> dict[str, list[Any]]:
     return {"master": [surface_through(shape, (55, 53))], "boundary": [ring(outline), *map(foot, funnels)]}
 
 
+def egg() -> dict[str, list[Any]]:
+    """An egg of 24 × 17 m, 9 m high, which is fuller at one end and leans out at its foot."""
+    foot = np.radians(96)  # from the crown
+
+    def shape(u: Array, v: Array) -> tuple[Array, ...]:
+        turn = np.pi * u
+        fall = foot * (v + 1) / 2
+        along = np.cos(turn) * np.sin(fall)
+        across = np.sin(turn) * np.sin(fall)
+        fullness = 1 - 0.13 * along
+        return 12 * along, 8.5 * across * fullness, 8 * (np.cos(fall) - np.cos(foot)) * fullness
+
+    return {"master": [surface_through(shape, (73, 17))]}
+
+
 def blank_types() -> dict[str, list[Any]]:
     """One curve of each blank type, each on a ribbon whose normal turns its section."""
     up, left = np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0, 0.0])
@@ -171,7 +186,7 @@ def blank_types() -> dict[str, list[Any]]:
 
 def main(folder: Path = HERE) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for sample in (pavilion, valley_roof, canopy, blank_types):
+    for sample in (pavilion, valley_roof, canopy, egg, blank_types):
         path = write(folder / f"{sample.__name__}.3dm", sample())
         if folder.resolve() != HERE:
             shutil.copy(HERE / f"{sample.__name__}.toml", folder)
