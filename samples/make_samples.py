@@ -126,16 +126,16 @@ def canopy() -> dict[str, list[Any]]:
 
 
 def egg() -> dict[str, list[Any]]:
-    """An egg of 24 × 17 m, 9 m high, which is fuller at one end and leans out at its foot."""
-    foot = np.radians(96)  # from the crown
+    """An egg of 20 × 15 m, 9.4 m high, which is fuller at one end and leans out at its foot."""
+    foot = np.radians(100)  # from the crown
 
     def shape(u: Array, v: Array) -> tuple[Array, ...]:
         turn = np.pi * u
         fall = foot * (v + 1) / 2
         along = np.cos(turn) * np.sin(fall)
         across = np.sin(turn) * np.sin(fall)
-        fullness = 1 - 0.13 * along
-        return 12 * along, 8.5 * across * fullness, 8 * (np.cos(fall) - np.cos(foot)) * fullness
+        fullness = 1 - 0.07 * along
+        return 10 * along, 7.5 * across * fullness, 8 * (np.cos(fall) - np.cos(foot)) * fullness
 
     return {"master": [surface_through(shape, (73, 17))]}
 
