@@ -30,13 +30,17 @@ class Levels(NamedTuple):
 
     heights: FloatArray
     downward: float  # 1 if the surface falls away from its crown, and -1 if it rises, as a bowl does
+    crown: float  # the height that they are counted from
 
 
-def ring_levels(ribs: Sequence[Curve], origin: FloatArray, spacing: float, least_radius: float) -> Levels | None:
+def ring_levels(
+    ribs: Sequence[Curve], origin: FloatArray, spacing: float, least_radius: float, last_bay: float = 1.0
+) -> Levels | None:
     """The levels that are `spacing` apart along the ribs, on average. The ribs run outwards from the origin.
 
     The first is the first that lies `least_radius` from the origin all round. None if the surface does not fall, or
-    rise, all the way outwards from there: its levels are then no rings.
+    rise, all the way outwards from there: its levels are then no rings. Where all ribs end on one level, the spacing
+    is changed a little, so that the last ring lies `last_bay` spacings from there.
     """
     if not ribs:
         return None
@@ -46,6 +50,8 @@ def ring_levels(ribs: Sequence[Curve], origin: FloatArray, spacing: float, least
     if table[-1] - table[0] < _LEAST_FALL * spacing:
         return None
     distances = _mean_distances(ribs, depths, table)
+    if table[-1] - min(depth[-1] for depth in depths) < _RIPPLE * spacing:
+        spacing = distances[-1] / (max(round(distances[-1] / spacing - last_bay), 1) + last_bay)
     levels = np.interp(np.arange(spacing, distances[-1], spacing), distances, table)
     crowded_depth = max(_depth_within(rib, depth, origin, least_radius) for rib, depth in zip(ribs, depths))
     levels = levels[(levels > crowded_depth) & (levels < table[-1] - _ON_EDGE)]
@@ -53,7 +59,7 @@ def ring_levels(ribs: Sequence[Curve], origin: FloatArray, spacing: float, least
         return None
     if any(_rises_again(depth, levels[0], spacing) for depth in depths) or _is_ridge(ribs, depths, origin, levels[0]):
         return None
-    return Levels(-downward * levels, downward)
+    return Levels(-downward * levels, downward, -downward * table[0])
 
 
 def crown(surface: MasterSurface) -> FloatArray:

@@ -54,7 +54,9 @@ class GridSettings:
     origin_m: tuple[float, float] | None = numbers(
         None, "World x and y that the grid starts from. Unset: the middle of the surface's box in plan.", -1e8, 1e8, 2
     )
-    ribs: int | None = whole(None, "Ribs of a radial grid. Unset: one spacing apart at 2/3 of the radius.", 3, 2000, 24)
+    ribs: int | None = whole(
+        None, "Ribs of a radial grid, or a diagrid's pairs. Unset: one bay apart at 2/3 of the radius.", 3, 2000, 24
+    )
     project_curves: bool | None = flag(
         None, "Project your own curves onto the surface from the plan. Unset: only if they are level, or nearly so."
     )
