@@ -73,6 +73,17 @@ def dome(radius=20.0, half_angle=30.0):
     return revolved(profile)
 
 
+def ellipsoid(half_axes, fall):
+    """About the origin, from its pole down to the parametric angle `fall`. A negative third axis makes a bowl."""
+    quarter = math.radians(fall) / 4
+    weights = [1, math.cos(quarter), 1, math.cos(quarter), 1]
+    profile = [(math.sin(k * quarter) / w, math.cos(k * quarter) / w) for k, w in enumerate(weights)]
+    square = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)]
+    points = np.array([[(r * x, r * y, z) for r, z in profile] for x, y in square]) * half_axes
+    net_weights = [[w * (math.sqrt(0.5) if x and y else 1) for w in weights] for x, y in square]
+    return nurbs(points, (2, 2), net_weights, [[0, 0, 1, 1, 2, 2, 3, 3, 4, 4], [0, 0, 1, 1, 2, 2]])
+
+
 def revolved(profile):
     """About Z, from two or three control points (radius, z, weight)."""
     square = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)]

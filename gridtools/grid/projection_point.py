@@ -21,11 +21,10 @@ from .registry import PATTERNS
 
 # How far apart neighbouring planes may be, in spacings:
 _NARROWEST_BAY = 0.253
-_WIDEST_BAY = 1.53
+_WIDEST_BAY = 1.63
 _NARROWEST_BAY_CAP = 0.7  # however wide the beams are
 _LEAST_BAY_WIDTHS = 2.1  # in beam widths
 _CROSSING_MARGIN = np.radians(5.3)  # over `grid.min_crossing_angle_deg`
-_LEAST_GAIN = np.radians(1.03)  # in the greatest cross slope, without which the planes stay vertical
 
 _MOST_SAMPLES = 3000  # within the surface, and again along its border
 _INSIDE = 1e-5  # of the way to a triangle's middle: a pole has no normal of its own
@@ -55,12 +54,10 @@ class _Samples(NamedTuple):
     weights: FloatArray  # each one's share of the area
 
 
-def best_projection(surface: MasterSurface, lefts: FloatArray, settings: Settings) -> Projected | None:
-    """The projection for families with these level normals (families, 3); None if vertical planes are as good."""
+def best_projection(surface: MasterSurface, lefts: FloatArray, settings: Settings) -> Projected:
+    """The projection for families with these level normals (families, 3)."""
     search = _Search(surface, lefts, settings)
     unknowns = search.refined(search.scanned())
-    if search.cross_slope(unknowns) > search.cross_slope(np.zeros(3)) - _LEAST_GAIN:
-        return None
     projection = search.projection(unknowns)
     least_spread = _LEAST_SPREAD / surface.size
     projection = replace(
@@ -91,11 +88,6 @@ class _Search:
         lean = across * self.lefts[0] + along * cross(self.lefts[0], UP)
         by_angle = len(self.lefts) == 2
         return Projection(self.surface.centre, lean, spread / self.surface.size, self.lefts, by_angle)
-
-    def cross_slope(self, unknowns: FloatArray) -> float:
-        """The greatest, in radians."""
-        sines, _ = self._conditions(unknowns)
-        return float(np.arcsin(min(sines.max(), 1)))
 
     def mean_density(self, projection: Projection) -> float:
         """How fast the coordinates grow along the surface, on average over its area and the families."""

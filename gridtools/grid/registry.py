@@ -23,7 +23,7 @@ class PatternType(NamedTuple):
     has_rows_and_columns: bool = False  # a node's two `Line.track` numbers are its row and column in plan
     staggered_families: tuple[str, ...] = ()  # shifted by half a spacing, so that they miss the others' crossings
     nodes_per_cell: int = 1  # in an area of A's spacing by B's, to estimate the grid's size before it is laid
-    laid_in_plan: bool = False  # its lines' planes are the designer's choice, so they are kept on a wall
+    laid_in_plan: bool = False  # its lines are plane sections, which `grid.projection` may tilt
 
 
 PATTERNS: dict[str, PatternType] = {
@@ -42,5 +42,5 @@ PATTERNS: dict[str, PatternType] = {
     "chebyshev": PatternType("chebyshev"),
     "isocurves": PatternType("isocurves"),
     "curves": PatternType("drawn", families=(), drawn=True),
-    "diagrid": PatternType("diagrid", families=("A", "B", "C"), laid_in_plan=True),
+    "diagrid": PatternType("diagrid", families=("A", "B", "C")),
 }

@@ -44,7 +44,9 @@ def lay(model: Model, origin: FloatArray, settings: Settings) -> LaidPattern:
     for family, turn in (("A", pitch / 2), ("B", -pitch / 2)):
         spirals = _spirals(origin, count, _winding(levels, first_angle, turn), levels)
         tracks += _diagonals(surface, spirals, levels, family)
-    tracks += level_rings(surface, origin, levels, "C", seam=first_angle + pitch / 4)
+    # A beam with level sides could not slide onto diagonals that follow the normal, so the rings follow it too.
+    rings = level_rings(surface, origin, levels, "C", seam=first_angle + pitch / 4)
+    tracks += [ring._replace(plane_normal=None) for ring in rings]
     findings = coverage_findings(surface, tracks, [], settings, "The diagonals have no room at the crown.")
     return LaidPattern(tracks, findings, origin=origin)
 

@@ -19,16 +19,19 @@ from ..surface_lines import start_point
 from ..values import LaidPattern, Track, required_surface
 
 _FLATTEST_TRIANGLE = 0.999  # the longest side over half the perimeter; at 1 a triangle has no area
+_LEAST_GAIN = np.radians(1.03)  # in the greatest cross slope, without which the planes stay vertical
+_STEEP = np.radians(60.3)
 
 
 def lay(model: Model, origin: FloatArray, settings: Settings) -> LaidPattern:
     """Family A at `grid.angle_deg`, and the others square to it or at the angles of a triangle."""
     surface = required_surface(model, settings)
-    if settings.grid.projection == "central":
-        projected = best_projection(surface, cross(UP, _directions(settings)), settings)
-        if projected is not None:
-            return _central_lines(surface, origin, projected, settings)
-    return parallel_lines(surface, origin, settings)
+    vertical = parallel_lines(surface, origin, settings)
+    if settings.grid.projection != "central":
+        return vertical
+    projected = best_projection(surface, cross(UP, _directions(settings)), settings)
+    central = _central_lines(surface, origin, projected, settings)
+    return central if _is_better(_cross_slopes(central, settings), _cross_slopes(vertical, settings)) else vertical
 
 
 def parallel_lines(surface: MasterSurface, origin: FloatArray, settings: Settings) -> LaidPattern:
@@ -66,6 +69,23 @@ def _central_lines(surface: MasterSurface, origin: FloatArray, projected: Projec
             for curve in sorted_along_direction(curves, origin, directions[index]):
                 tracks.append(Track(family, int(places[plane]), curve, planes.normals[plane]))
     return LaidPattern(tracks, [], projection.point)
+
+
+def _is_better(slopes: FloatArray, others: FloatArray) -> bool:
+    """Whether the greatest cross slope is clearly less. Where both are too steep, it must not be so on more lines."""
+    if not len(slopes) or not len(others):
+        return len(slopes) > len(others)
+    return bool(slopes.max() < others.max() - _LEAST_GAIN and (slopes > _STEEP).sum() <= (others > _STEEP).sum())
+
+
+def _cross_slopes(laid: LaidPattern, settings: Settings) -> FloatArray:
+    """The greatest along each line, in radians."""
+    lefts = dict(zip(FAMILIES, cross(UP, _directions(settings))))
+    sines = []
+    for track in laid.tracks:
+        plane_normal = lefts[track.family] if track.plane_normal is None else track.plane_normal
+        sines.append(np.abs(track.curve.normals @ plane_normal).max())
+    return np.asarray(np.arcsin(np.minimum(sines, 1)))
 
 
 def _directions(settings: Settings) -> FloatArray:
