@@ -40,6 +40,8 @@ class PlateRoom(NamedTuple):
     depth: float
     width: float  # a stock length of dowel
     depth_change: float = 0.0  # the most by which a taper changes the member's depth over that length
+    lean: float = 0.0  # how far a splice's turned face runs along the member, for each metre of depth
+    skew: float = 0.0  # likewise, for each metre of width
 
 
 def least_spacing(spacing: Quantity, depth: float, room: PlateRoom) -> Quantity:

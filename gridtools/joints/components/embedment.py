@@ -139,4 +139,5 @@ def _dead_band(lap: Lap, settings: Settings) -> float:
 def _member_moment(lap: Lap, settings: Settings) -> float:
     """The characteristic resistance in Nm of the net section to bending sideways."""
     hole = min(lap.hole_diameter(settings), _GREATEST_HOLE * lap.width)
-    return inner_timber(grade_of(settings)).f_m * lap.net_depth * (lap.width**3 - hole**3) / (6 * lap.width)
+    whole = inner_timber(grade_of(settings)).f_m * lap.net_depth * (lap.width**3 - hole**3) / (6 * lap.width)
+    return whole * lap.neck(hole).minor_modulus

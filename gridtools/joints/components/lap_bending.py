@@ -40,7 +40,7 @@ def plain_bending(lap: Lap, grade: Grade) -> Bending:
     relief = _OPPOSITE_RELIEF * ratio / (ratio + _OPPOSITE_RATIO)
     length = lap.length / 2 + (1 - relief) * _spread_length(lap.net_depth, lap.depth, grade)
     # A notch that takes nothing off still gets a spring.
-    added = _curvature(lap, lap.net_depth, grade) - _curvature(lap, max(lap.depth, lap.net_depth + MM), grade)
+    added = _net_curvature(lap, grade) - _curvature(lap, max(lap.depth, lap.net_depth + MM), grade)
     return Bending(1 / (length * added))
 
 
@@ -50,7 +50,7 @@ def lath_bending(lap: Lap, seat_length: float, slip: float | None, grade: Grade)
     The lath lies `seat_length` m on the member. `slip` is its screws' stiffness in N/m, or None if it is glued.
     """
     seat_depth = max(lap.depth - lap.lath, lap.net_depth)
-    net_curvature = _curvature(lap, lap.net_depth, grade)
+    net_curvature = _net_curvature(lap, grade)
     seat_curvature = _curvature(lap, seat_depth, grade)
     whole_curvature = _curvature(lap, lap.depth, grade)
     stretching = 1 / (grade.e_mean * lap.width)  # over a depth, the strain under 1 N
@@ -64,7 +64,7 @@ def lath_bending(lap: Lap, seat_length: float, slip: float | None, grade: Grade)
 
     rotation = net_length * (net_curvature - seat_curvature) + to_whole * (seat_curvature - whole_curvature)
     coupling = net_length * lap.lath_lever * net_curvature + to_fixing * seat_lever * seat_curvature
-    opening = net_length * (lap.lath_lever**2 * net_curvature + stretching / lap.net_depth)
+    opening = net_length * (lap.lath_lever**2 * net_curvature + stretching / (lap.neck().area * lap.net_depth))
     opening += to_fixing * (seat_lever**2 * seat_curvature + stretching / seat_depth)
     opening += lath_length * stretching / lap.lath + _ANCHORAGE / (grade.g_mean * lap.width)
 
@@ -79,8 +79,11 @@ def lath_bending(lap: Lap, seat_length: float, slip: float | None, grade: Grade)
 def _glued_flexibility(lap: Lap, seat_length: float, grade: Grade) -> float:
     """In rad/Nm. The net section and the lath bend as one, but the lath's square ends carry nothing."""
     seat_depth = max(lap.depth - lap.lath, lap.net_depth)
-    reduced_depth = lap.net_depth * lap.lath / (lap.net_depth + lap.lath)
-    inertia = (lap.net_depth**3 + lap.lath**3) / 12 + reduced_depth * lap.lath_lever**2  # for each metre of width
+    neck = lap.neck()
+    # For each metre of width.
+    net_area = neck.area * lap.net_depth
+    reduced_depth = net_area * lap.lath / (net_area + lap.lath)
+    inertia = (neck.major_inertia * lap.net_depth**3 + lap.lath**3) / 12 + reduced_depth * lap.lath_lever**2
     lath_force = reduced_depth * lap.lath_lever / inertia
     whole_curvature = _curvature(lap, lap.depth, grade)
 
@@ -97,6 +100,11 @@ def _spread_length(net_depth: float, depth: float, grade: Grade) -> float:
     orthotropy = (grade.e_mean / grade.g_mean) ** 0.3 * (grade.e_mean / grade.e_90) ** 0.1
     removed = max(1 - (net_depth / depth) ** 2, 0.0)
     return _SPREAD * orthotropy * net_depth * removed**0.8
+
+
+def _net_curvature(lap: Lap, grade: Grade) -> float:
+    """1 / EI of the timber that remains."""
+    return _curvature(lap, lap.net_depth, grade) / lap.neck().major_inertia
 
 
 def _curvature(lap: Lap, depth: float, grade: Grade) -> float:

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 from ...settings import Settings
 from ...units import MM
+from .neck import NO_WEDGES, Neck, Wedges, lost_in_shear, neck_of
 from .node_bolts import bolt_hole
 
 _LEAST_WALL_DIVISOR = 20  # a wall counts as at least the depth over this
 _LEAST_NOTCH = 1e-6  # m: less is the error of arithmetic
+# A cheek that runs on past its notch takes from the wall one wedge at the floor, and two at the mouth.
+_RUN_ON_WEDGES = 1.5
 
 
 class Grip(NamedTuple):
@@ -43,6 +46,8 @@ class Lap(NamedTuple):
     taper: float = 0.0  # the most that the top, the underside or the depth has changed where screws may stand
     narrowing: float = 0.0  # the most that the width has lost there
     lath_timber: LathTimber | None = None  # None for no lath, or for one on a square lap of a straight member
+    wedges: Wedges = NO_WEDGES  # that cheeks take from the timber that remains
+    shared_wedge: float = 0.0  # the less of its own widest wedge and its mate's
 
     def hole_diameter(self, settings: Settings) -> float:
         """Of the bolt's hole; 0 for none."""
@@ -69,6 +74,24 @@ class Lap(NamedTuple):
         return self.bottom + self.net_depth / 2
 
     @property
+    def wedge(self) -> float:
+        """The most that a cheek takes of the width; 0 for none."""
+        return max(map(max, self.wedges))
+
+    def lost_at(self, face: int) -> float:
+        """The width that cheeks take from the top (1) or the bottom (-1) of the timber that remains."""
+        return sum(wedge.top if face > 0 else wedge.bottom for wedge in self.wedges)
+
+    def neck(self, hole: float = 0.0) -> Neck:
+        """What cheeks leave of the timber that remains, with a hole of this diameter through it."""
+        return neck_of(self.width, self.net_depth, self.wedges, hole)
+
+    @property
+    def shear_width(self) -> float:
+        """Of the rectangle that stands for the timber that remains, in shear and torsion."""
+        return self.width - lost_in_shear(self.wedges)
+
+    @property
     def upper_notch(self) -> float:
         """The depth of the notch in the top, with any lath's seat; 0 for none."""
         notch = self.depth - self.bottom - self.net_depth
@@ -91,6 +114,12 @@ class Lap(NamedTuple):
         return max(min(self.net_depth, mate_depth), self.depth / _LEAST_WALL_DIVISOR)
 
     @property
+    def wall_length(self) -> float:
+        """Of the shorter of the mate's two walls. Where both members have a cheek, the thinner cheek cuts a wall."""
+        return max(self.other_width - _RUN_ON_WEDGES * self.shared_wedge, self.other_width / _LEAST_WALL_DIVISOR)
+
+    @property
     def grips(self) -> tuple[Grip, Grip]:
         """How this member is gripped, then how its mate is."""
-        return Grip(self.width, self.other_width), Grip(self.other_width, self.width)
+        mean_length = (self.other_width + self.wall_length) / 2
+        return Grip(self.width, mean_length), Grip(self.other_width, self.width)

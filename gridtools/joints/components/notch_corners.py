@@ -43,6 +43,8 @@ class Corner(NamedTuple):
     distance: float  # from the node, along the member
     centroid: float = 0.0  # of the section there, over that of the lap's net section
     moment_share: float = 1.0  # what a lath leaves to the section
+    lost_width: float = 0.0  # that cheeks take of the floor
+    rise: float = 0.0  # by which they move the section's centroid up
 
     def opening(self, forces: FloatArray) -> FloatArray:
         """The lap's forces (..., 6), with the major moment replaced by the one that opens this corner.
@@ -50,7 +52,10 @@ class Corner(NamedTuple):
         A moment that compresses the notch counts as 0, EN 1995-1-1 6.5.1(2). The shear's own moment always counts.
         """
         moment = forces[..., units.MAJOR] - forces[..., units.AXIAL] * self.centroid
-        stretching = np.maximum(self.face * self.moment_share * moment, 0)
+        stretching = self.face * self.moment_share * moment
+        if self.rise:  # wedges are rounded up, so this counts only where it does harm
+            stretching += np.maximum(-self.face * self.rise * forces[..., units.AXIAL], 0)
+        stretching = np.maximum(stretching, 0)
         opening = forces.copy()
         opening[..., units.MAJOR] = stretching + np.abs(forces[..., units.SHEAR_Z]) * self.distance
         return opening
@@ -66,8 +71,10 @@ class Corner(NamedTuple):
 def notch_corners(lap: Lap, moment_share: float) -> list[Corner]:
     """One for each face that is notched. `moment_share` is what a lath leaves to the net section."""
     notches = ((_UPPER, lap.bottom + lap.net_depth, lap.upper_notch), (_LOWER, lap.bottom, lap.lower_notch))
+    rise = lap.neck().rise
+    net_depth = lap.net_depth
     return [
-        Corner(face, level, lap.net_depth, lap.net_depth + notch, lap.length / 2, moment_share=moment_share)
+        Corner(face, level, net_depth, net_depth + notch, lap.length / 2, 0.0, moment_share, lap.lost_at(face), rise)
         for face, level, notch in notches
         if notch
     ]
@@ -116,15 +123,16 @@ def _corner_checks(lap: Lap, corner: Corner, screws: ScrewRow | None, settings: 
     withdrawal = screws.number * fasteners.withdrawal(screws.diameter, thread, grade.density_k, f_ax, screws.number)
     breaking = screws.number**0.9 * fasteners.screw_tension(screws.diameter)  # n_ef of (8.41)
     tension = corner.tension(SHEAR_Z, MAJOR)
+    sliding = _sliding_moment(lap.width - corner.lost_width, corner, grade)
     return [
         ResistanceCheck(SCREWS_PULL_OUT, "connection", tension / withdrawal),
         ResistanceCheck(SCREWS_BREAK, "bolt", tension / breaking),
-        ResistanceCheck(CRACK_SLIDES, "glulam", MAJOR / _sliding_moment(lap.width, corner, grade)),
+        ResistanceCheck(CRACK_SLIDES, "glulam", MAJOR / sliding),
     ]
 
 
 def _bare_check(mode: FailureMode, lap: Lap, corner: Corner, settings: Settings) -> ResistanceCheck:
-    width = settings.factors.k_cr * lap.width
+    width = settings.factors.k_cr * (lap.width - corner.lost_width)
     utilisation = timber_failure.notch(SHEAR_Z, MAJOR, width, corner.depth, corner.net_depth, grade_of(settings))
     return ResistanceCheck(mode, "glulam", utilisation)
 

@@ -12,6 +12,7 @@ from ...timber.grades import Grade, grade_of
 from ...timber.rectangles import SHEAR_PEAK, torsion_constant, torsion_modulus
 from ...timber.strength import K_M
 from ...units import MM, FloatArray
+from ..components.cheeks import UNBOLTED, cheek_checks, lift_share
 from ..components.embedment import scissor_stiffness
 from ..components.lap_bending import Bending, lath_bending, plain_bending
 from ..components.lap_shape import Lap
@@ -22,7 +23,7 @@ from ..components.notch_screws import row_description, row_parts
 from ..en1993 import steel
 from ..en1995 import timber_failure
 from ..en1995.timber_failure import BEARING_SPREAD, K_C90, clause
-from ..resistance_checks import MAJOR, MINOR, SHEAR_Y, SHEAR_Z, TORSION, Checks, Effect, ResistanceCheck
+from ..resistance_checks import AXIAL, MAJOR, MINOR, SHEAR_Y, SHEAR_Z, TORSION, Checks, Effect, ResistanceCheck
 from ..sizes import mm_text, require_timber
 from ..springs import joint_springs, series, stiffness_factors
 from ..values import FailureMode, Joint, Parts, ScrewRow, Springs
@@ -77,9 +78,8 @@ def lap_joint(lap: Lap, settings: Settings) -> Joint:
 
     resistance_checks = _net_section_checks(lap, ultimate, hole, grade, settings.factors.k_cr)
     resistance_checks.append(_wall_check(lap, grade))
-    description = f"lap that leaves {mm_text(lap.net_depth)} of {mm_text(lap.depth)} mm"
-    if lap.washer_seat:
-        description += f", less {mm_text(lap.washer_seat)} mm under its washer"
+    resistance_checks += cheek_checks(lap, hole, grade, settings.factors.k_cr)
+    description = _description(lap)
     bolt_mass = float(steel.bar_mass(thread_in(hole), lap.depth)) / _ENDS_PER_NODE
     parts = Parts(steel=bolt_mass)
     cautions: list[str] = []
@@ -94,6 +94,8 @@ def lap_joint(lap: Lap, settings: Settings) -> Joint:
         description += "; scissor spring estimated by the embedment model"
     if hole > lap.width / 3:
         cautions.append(f"The bolt hole takes {hole / lap.width:.0%} of the lap's width. Reduce joints.bolt_hole_mm.")
+    if not hole and lift_share(lap):
+        cautions.append(UNBOLTED)
     if lap.top - lap.bottom < lap.net_depth:
         cautions.append("The lap leaves no timber.")
 
@@ -129,6 +131,16 @@ def reinforced_lap(joint: Joint, screws: ScrewRow, settings: Settings) -> Joint:
     )
 
 
+def _description(lap: Lap) -> str:
+    description = f"lap that leaves {mm_text(lap.net_depth)} of {mm_text(lap.depth)} mm"
+    if lap.washer_seat:
+        description += f", less {mm_text(lap.washer_seat)} mm under its washer"
+    if lap.wedge:
+        bottom, top = (mm_text(lap.width - lap.lost_at(face)) for face in (-1, 1))
+        description += f"; its neck at least {bottom} mm wide at the bottom and {top} at the top"
+    return description
+
+
 def _bendings(lap: Lap, fixing: LathFixing | None, settings: Settings) -> list[Bending]:
     """Initial, final and ultimate, each with the timber at its initial stiffness and the screws in proportion."""
     grade = grade_of(settings)
@@ -159,17 +171,20 @@ def _springs(lap: Lap, bendings: list[Bending], settings: Settings) -> Springs:
     timber = stiffness_factors(settings).timber
     width = lap.width
     net_depth = lap.net_depth
+    neck = lap.neck()
 
     # A force through the net section's centroid does not open the notch, so a lath takes none of it.
-    axial = _notch_stiffness(lap, grade, grade.e_mean * width, net_depth, lap.depth) * timber
+    axial = _notch_stiffness(lap, grade, grade.e_mean * width, neck.area * net_depth, lap.depth) * timber
     major = np.array([bending.spring for bending in bendings]) * timber
-    shear = _notch_stiffness(lap, grade, grade.g_mean * width * 5 / 6, net_depth, lap.depth) * timber
-    minor_bending = _notch_stiffness(lap, grade, grade.e_mean * width**3 / 12, net_depth, lap.depth)
-    net_torsion = float(torsion_constant(width, net_depth))
+    shear = _notch_stiffness(lap, grade, grade.g_mean * width * 5 / 6, neck.area * net_depth, lap.depth) * timber
+    minor_bending = _notch_stiffness(
+        lap, grade, grade.e_mean * width**3 / 12, neck.minor_inertia * net_depth, lap.depth
+    )
+    net_torsion = float(torsion_constant(lap.shear_width, net_depth))
     gross_torsion = float(torsion_constant(width, lap.depth))
     twisting = _notch_stiffness(lap, grade, grade.g_mean, net_torsion, gross_torsion)
     # The member's two ends share the walls that keep it from rolling.
-    rolling = grade.e_90 / (width / 2) * lap.other_width * lap.wall_height**3 / 12 / 2
+    rolling = grade.e_90 / (width / 2) * lap.grips[0].wall_length * lap.wall_height**3 / 12 / 2
     return joint_springs(
         settings,
         settings.node.springs,
@@ -194,32 +209,50 @@ def _scissor_spring(lap: Lap, settings: Settings) -> float:
     return sum(springs)
 
 
-def _minor_stress(lap: Lap, hole: float) -> Effect:
+def _minor_stress(lap: Lap, axial: Effect, hole: float) -> Effect:
     """The bending stress at the side of the timber that remains, with the bolt's hole through its middle."""
-    return MINOR * (6 * lap.width / (lap.net_depth * (lap.width**3 - hole**3)))
+    neck = lap.neck(hole)
+    moment = MINOR + axial * neck.offset
+    return moment * (6 * lap.width / (lap.net_depth * (lap.width**3 - hole**3)) / neck.minor_modulus)
 
 
 def _net_width(lap: Lap, hole: float) -> float:
-    """Of a rectangle as strong as the timber that remains beside the bolt's hole and its washer's seat."""
-    return (lap.width - hole) * share_beside_seat(lap.width, lap.net_depth, hole, lap.washer_seat)
+    """Of a rectangle as strong as the timber beside the bolt's hole and its washer's seat, but for cheeks."""
+    return (lap.width - hole) * share_beside_seat(_shear_width(lap, hole), lap.net_depth, hole, lap.washer_seat)
+
+
+def _shear_width(lap: Lap, hole: float) -> float:
+    """A neck that the hole cuts through keeps a sliver, so that it fails its checks."""
+    return max(lap.shear_width, min(hole + MM, lap.width))
+
+
+def _neck_force(bending: Bending) -> Effect:
+    """The axial force in the timber that remains. Cheeks move its centroid off this force's line."""
+    return AXIAL + MAJOR * bending.lath_force
 
 
 def _bending_stress(lap: Lap, bending: Bending, hole: float) -> Effect:
     """At the top and the bottom of the timber that remains, from its share of the major moment."""
-    return MAJOR * (6 * bending.net_share / (_net_width(lap, hole) * lap.net_depth**2))
+    neck = lap.neck(hole)
+    moment = MAJOR * bending.net_share + _neck_force(bending) * abs(neck.rise)
+    return 6 * moment / (_net_width(lap, hole) * lap.net_depth**2) / neck.major_modulus
 
 
 def _net_section_checks(lap: Lap, bending: Bending, hole: float, grade: Grade, k_cr: float) -> list[ResistanceCheck]:
     net_width = _net_width(lap, hole)
-    area = net_width * lap.net_depth
+    neck = lap.neck(hole)
+    area = net_width * lap.net_depth * neck.area
     major_stress = _bending_stress(lap, bending, hole) + MAJOR * (bending.lath_force / area)
-    stress_per_shear = SHEAR_PEAK / (k_cr * net_width * lap.net_depth)
+    minor_stress = _minor_stress(lap, _neck_force(bending), hole)
+    shear_width = net_width * ((_shear_width(lap, hole) - hole) / (lap.width - hole))
+    stress_per_shear = SHEAR_PEAK / (k_cr * shear_width * lap.net_depth)
+    torque = TORSION + SHEAR_Z * neck.offset + SHEAR_Y * abs(neck.rise)
     return [
-        *timber_failure.normal_stresses(area, major_stress, _minor_stress(lap, hole), grade),
+        *timber_failure.normal_stresses(area, major_stress, minor_stress, grade),
         timber_failure.shear_and_torsion(
             sideways=SHEAR_Y * stress_per_shear,
             vertical=SHEAR_Z * stress_per_shear,
-            torsion=TORSION / torsion_modulus(net_width, lap.net_depth),
+            torsion=torque / torsion_modulus(shear_width, lap.net_depth),
             grade=grade,
         ),
     ]
@@ -229,7 +262,7 @@ def _wall_check(lap: Lap, grade: Grade) -> ResistanceCheck:
     """The walls crush in even blocks, and at worst take the sum of what the member's two ends bring."""
     height = lap.wall_height
     strength = K_C90 * grade.f_c90 / 2
-    length = lap.other_width + 2 * BEARING_SPREAD
+    length = lap.wall_length + 2 * BEARING_SPREAD
     scissor_modulus = sum(height * (grip.wall_length / 2 + BEARING_SPREAD) * grip.wall_length / 2 for grip in lap.grips)
     pushing = SHEAR_Y / (strength * length * height)
     rolling = TORSION / (strength * length * height**2 / 4)
@@ -245,7 +278,7 @@ def _lath_checks(lap: Lap, bending: Bending, fixing: LathFixing, hole: float, gr
     axial_stress = force / (net_width * lap.lath)
     bending_stress = _bending_stress(lap, bending, hole) * lap.lath / lap.net_depth
     if fixing.slip is None:
-        bending_stress = bending_stress + K_M * _minor_stress(lap, hole)
+        bending_stress = bending_stress + K_M * _minor_stress(lap, _neck_force(bending), hole)
     return [
         ResistanceCheck(_LATH_BREAKS, "glulam", axial_stress / grade.f_t0 + bending_stress / grade.f_m),
         *(ResistanceCheck(mode, material, force / capacity) for mode, material, capacity in fixing.capacities),

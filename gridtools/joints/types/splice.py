@@ -113,19 +113,25 @@ def _catalogue(width: float, depth: float, settings: Settings, room: PlateRoom |
     """Every legal layout for a section and for the depth and width of a box in it, or None if there is none."""
     room = room or straight_room(width, depth)
     half_gap = settings.joints.clearance_mm * MM / 2
+
+    def on_plates(layout: DowelLayout) -> DowelledPlates:
+        """The end with these layouts, whose first column keeps its distance from the nearest part of a turned face."""
+        setback = room.lean * (layout.rows - 1) * layout.gauge / 2 + room.skew * width / 2
+        return DowelledPlates(width, depth, layout, half_gap, settings, room, setback)
+
     candidates = _layouts(width, depth, room, settings)
     if candidates is None:
         return None
-    ends = DowelledPlates(width, depth, candidates, half_gap, settings, room)
+    ends = on_plates(candidates)
     legal = np.asarray((ends.outer_leaf >= _THINNEST_LEAF * candidates.diameter) & ends.planes_agree)
     if not legal.any():
         return None
     layouts = some_layouts(candidates, legal)
-    ends = DowelledPlates(width, depth, layouts, half_gap, settings, room)
+    ends = on_plates(layouts)
 
     def joint(index: int) -> Joint:
         """The joint of one layout."""
-        end = DowelledPlates(width, depth, one_layout(layouts, index), half_gap, settings, room)
+        end = on_plates(one_layout(layouts, index))
         return dowelled_joint(end, "splice", settings.splice.springs, spliced=True)
 
     checks = Checks(dowelled_plate_checks(ends), settings)

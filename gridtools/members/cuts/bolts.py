@@ -5,7 +5,7 @@ Lengths are in metres, and arrays have a row for each node. Places and levels ar
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from ...geometry.vectors import dot
 from ...joints.components.node_bolts import bolt_distances, bolt_hole, seat_diameter, smaller_holes, thread_in
 from ...settings import Settings
 from ...units import MM, FloatArray, Mask
-from ..values import END, Cut, WasherSeat
+from ..values import END, FLOOR, Cut, WasherSeat
 from ..washer_faces import WasherFaces
 from .bodies import prisms
 from .faces import LEAST_GLANCING
@@ -49,15 +49,17 @@ class _Bearing(NamedTuple):
 
 
 def bolt_holes(
-    stacks: Stacks, at_ends: Sequence[MemberCut], settings: Settings
+    stacks: Stacks, at_ends: Sequence[MemberCut], notches: Sequence[MemberCut], settings: Settings
 ) -> tuple[list[MemberCut], list[Finding]]:
     """One hole through all the members of each node, along the line where their middle planes cross.
 
-    Near one of the members' end cuts, `at_ends`, an unset size is reduced. A node with no room has a finding instead.
+    Near one of the members' end cuts, `at_ends`, or a cheek among their `notches`, an unset size is reduced. A node
+    with no room has a finding instead.
     """
     if settings.joints.bolt_hole_mm == 0:
         return [], []
     room = _room(stacks, at_ends)
+    room = room._replace(side=np.minimum(room.side, _to_cheeks(stacks, notches)))
     bearings = _bearings(stacks, settings)
     diameters = _diameters(stacks, room, bearings, settings)
     seat_radii = np.array([seat_diameter(thread_in(hole)) / 2 if hole else 0.0 for hole in diameters.tolist()])
@@ -93,6 +95,33 @@ def _room(stacks: Stacks, at_ends: Sequence[MemberCut]) -> _Room:
     along = inside / np.maximum(np.abs(dot(normals, frames.tangents[:, :, None])), LEAST_GLANCING)
     across = inside / np.maximum(np.abs(dot(normals, frames.sides[:, :, None])), LEAST_GLANCING)
     return _Room(along.min(axis=(1, 2)), across.min(axis=(1, 2)), inside.min(axis=(1, 2)), to_side.min(axis=1))
+
+
+def _to_cheeks(stacks: Stacks, notches: Sequence[MemberCut]) -> FloatArray:
+    """(node,): from the bolt's axis to the nearest cheek, at the face of the neck where that is deepest."""
+    distances = np.full(len(stacks.ids), np.inf)
+    row_of = {node: row for row, node in enumerate(stacks.ids)}
+    cheeks = [(member, cut) for member, cut, _ in notches if cut.kind == "cheek" and cut.at in row_of]
+    if not cheeks:
+        return distances
+    floors = defaultdict(list)
+    for member, cut, _ in notches:
+        if cut.kind == "lap":
+            floors[member, cut.at].append(cut.faces[FLOOR])
+    # Each cheek with each floor of its member at its node.
+    pairs = [(number, floor) for number, (member, cut) in enumerate(cheeks) for floor in floors[member, cut.at]]
+    numbers = np.array([number for number, _ in pairs])
+    rows = np.array([row_of[cut.at] for _, cut in cheeks])
+    points, normals = np.array([cut.faces[FLOOR] for _, cut in cheeks])[numbers].swapaxes(0, 1)
+    floor_points, floor_normals = np.array([floor for _, floor in pairs]).swapaxes(0, 1)
+    # A floor's point lies on the bolt's axis. The neck ends at the deepest of the floors that face as the cheek does.
+    axes = stacks.axes[rows[numbers]]
+    rises = dot(normals, axes)
+    across = dot(points - floor_points, normals) / np.sqrt(1 - rises**2)
+    by_cheek = np.full(len(cheeks), -np.inf)
+    np.maximum.at(by_cheek, numbers, np.where(rises * dot(floor_normals, axes) > 0, across, -np.inf))
+    np.minimum.at(distances, rows, np.where(np.isfinite(by_cheek), by_cheek, np.inf))
+    return distances
 
 
 def _end_planes(count: int, at_ends: Sequence[MemberCut]) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:

@@ -82,7 +82,7 @@ def _crossing_cuts(
     for stacks in all_stacks:
         notches = [] if settings.members.system == "woven" else lap_cuts(stacks, directions, settings)
         uncut_nodes, lap_findings = impossible_laps(stacks, notches)
-        holes, bolt_findings = ([], []) if joints.through_layers else bolt_holes(stacks, at_ends, settings)
+        holes, bolt_findings = ([], []) if joints.through_layers else bolt_holes(stacks, at_ends, notches, settings)
         all_uncut |= uncut_nodes
         cuts += [cut for cut in holes + notches if cut.cut.at not in uncut_nodes]
         findings += lap_findings
@@ -90,7 +90,7 @@ def _crossing_cuts(
     seats = []
     for crossings in joints.through_layers.values():
         stacks = Stacks(grid, bundle, crossings)
-        holes, bolt_findings = bolt_holes(stacks, at_ends, settings)
+        holes, bolt_findings = bolt_holes(stacks, at_ends, cuts, settings)
         seats += [seat for seat in layer_seats(stacks, settings.members.layers) if seat.cut.at not in all_uncut]
         cuts += [cut for cut in holes if cut.cut.at not in all_uncut]
         findings += [finding for finding in bolt_findings if finding.subject not in all_uncut]

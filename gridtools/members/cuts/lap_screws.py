@@ -13,8 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.vectors import dot
+from ...joints.components.node_bolts import seat_diameter, thread_in
 from ...units import MM, FloatArray, Mask
 from ..values import END, FIRST_WALL, FLOOR, SECOND_WALL, START, Cut, Framing, LapScrews, Member
+from .faces import LEAST_GLANCING
 
 _RIGHT_EDGES = [0, 3]
 _LEFT_EDGES = [1, 2]
@@ -22,11 +24,13 @@ _BOTTOM_EDGES = [0, 1]
 _TOP_EDGES = [3, 2]  # over those
 _BEND_SAMPLES = 5
 _LEAST_INSIDE_SHARE = 0.5
+# The thinnest screws stand 60 mm behind a wall, so they clear a washer that comes this far past it by 2 d.
+_WASHER_PAST_WALL = 48 * MM
 _AWAY = np.array([-1, 1])  # along the member, from the first wall and from the second
 
 
 class Walls(NamedTuple):
-    """The walls of a member's notches at one node."""
+    """The walls of a member's notches at one node, with whatever else screws must stand behind."""
 
     station: float  # of the node
     edges: FloatArray  # (notch, wall, edge): their stations
@@ -44,11 +48,13 @@ def lap_walls(member: Member) -> dict[str, Walls]:
     notches = [cut for cut in member.cuts if cut.left is not None and cut.mates and cut.kind != "seat"]
     if not notches:
         return {}
+    notches += _cheeks_as_notches(member)
     numbers_at = defaultdict(list)
     for number, cut in enumerate(notches):
         numbers_at[cut.at].append(number)
     wall_corners = _wall_corners(member, notches)
-    by_node = [wall_corners[numbers] for numbers in numbers_at.values()]
+    washers = _washer_walls(member)
+    by_node = [_with_washer(wall_corners[numbers], washers.get(at)) for at, numbers in numbers_at.items()]
     firsts = np.array([edges[:, FIRST_WALL].min(axis=0) for edges in by_node])
     seconds = np.array([edges[:, SECOND_WALL].max(axis=0) for edges in by_node])
     start = np.max([cut.edge_stations[0] for cut in member.cuts if cut.end == START], axis=0)
@@ -59,6 +65,41 @@ def lap_walls(member: Member) -> dict[str, Walls]:
         at: Walls(notches[numbers[0]].station, by_node[index], to_ends[index], gaps[index : index + 2])
         for index, (at, numbers) in enumerate(numbers_at.items())
     }
+
+
+def _cheeks_as_notches(member: Member) -> list[Cut]:
+    """Each cheek's lap, with the cheek's walls: one may run on past the lap's own."""
+    cheeks = [cut for cut in member.cuts if cut.kind == "cheek"]
+    if not cheeks:
+        return []
+    laps = {(cut.at, cut.mates): cut for cut in member.cuts if cut.kind == "lap"}
+    return [replace(laps[cheek.at, cheek.mates], edge_stations=cheek.edge_stations) for cheek in cheeks]
+
+
+def _washer_walls(member: Member) -> dict[str, tuple[float, float]]:
+    """By the node's id: the stations of two walls that would keep screws off the seat of the bolt's washer.
+
+    On a slope the bolt leans in the member, and its washer may lie well behind the lap's wall.
+    """
+    seats = [(cut, seat) for cut in member.cuts for seat in cut.washers if seat.depth > 0 and not seat.in_lath]
+    if not seats:
+        return {}
+    stations = np.array([cut.station for cut, _ in seats])
+    frames = member.axis.at(stations)
+    entries = np.array([seat.entry for _, seat in seats])
+    middles = stations + dot(entries - frames.points, frames.tangents)
+    leans = np.abs(dot(np.array([seat.inward for _, seat in seats]), frames.tangents))
+    radii = np.array([seat_diameter(thread_in(cut.diameter or 0.0)) / 2 for cut, _ in seats])
+    halves = radii / np.sqrt(np.maximum(1 - leans**2, LEAST_GLANCING**2)) - _WASHER_PAST_WALL
+    return {cut.at: walls for (cut, _), walls in zip(seats, zip(middles - halves, middles + halves))}
+
+
+def _with_washer(edges: FloatArray, washer: tuple[float, float] | None) -> FloatArray:
+    """The stations (notch, wall, edge) of one node's walls, each moved back as far as its washer needs."""
+    if washer is None:
+        return edges
+    first, second = washer
+    return np.stack([np.minimum(edges[:, FIRST_WALL], first), np.maximum(edges[:, SECOND_WALL], second)], axis=1)
 
 
 def _between(before: FloatArray, after: FloatArray) -> FloatArray:

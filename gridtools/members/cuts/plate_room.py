@@ -18,6 +18,8 @@ _LONGEST = 1.0
 _NEGLIGIBLE = 0.04 * MM
 _DEPTH_STEPS = (0.0, 0.05, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)  # shares of the depth that are lost
 _TAPER_STEP = 0.05
+_SLOPE_STEP = 0.1
+_SQUARE = 0.00137  # a face that slopes less is not turned
 _WIDTH_STEPS = (0.0, 0.06, 0.12, 0.25, 0.4, 0.6, 1.0)
 
 
@@ -42,7 +44,18 @@ def plate_rooms(
     boxes = np.round(np.stack([distances, clear_depths, clear_widths, changes], axis=2), 6)
     is_longest = np.ones(distances.shape, dtype=bool)
     is_longest[:, :-1] = np.diff(boxes[..., 1:], axis=1).any(axis=2)
-    return [[_room(*box) for box in rows[kept].tolist()] for rows, kept in zip(boxes, is_longest)]
+    slopes = _turned_slopes(frames).reshape(len(sections), sharing, 2).max(axis=1).tolist()
+    return [
+        [_room(*box)._replace(lean=lean, skew=skew) for box in rows[kept].tolist()]
+        for rows, kept, (skew, lean) in zip(boxes, is_longest, slopes)
+    ]
+
+
+def _turned_slopes(frames: EndFrames) -> FloatArray:
+    """(end, 2): the skew and the lean of a splice's face, as in `PlateRoom`; 0 at any other end."""
+    is_splice = np.array([cut.kind == "splice" for cut in frames.cuts])
+    slopes = np.maximum(np.abs(frames.face_slopes()) - _SQUARE, 0) * is_splice[:, None]
+    return np.abs(rounded_up(slopes, _SLOPE_STEP))
 
 
 def stepped_up(values: FloatArray, steps: Sequence[float]) -> FloatArray:

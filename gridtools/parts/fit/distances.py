@@ -19,7 +19,7 @@ from .limits import Limits
 from .lines import rows_of, where_positive
 from .scene import Faults, Scene
 from .timbers import BOTTOM, FIRST_END, LAST_END, LEFT, RIGHT, TOP
-from .waste import END_CUT, NOTCH
+from .waste import CHEEK, END_CUT, NOTCH
 
 _GLANCING = 0.02  # a smaller cosine to a face's normal never reaches the face
 _OVER_FLOOR = 1 * MM  # a shank that rises no further over a notch's floor is not beside its walls
@@ -66,7 +66,7 @@ def end_and_edge_distances(scene: Scene, embedded: Embedment, limits: Limits) ->
     near = (spans[:, 0] < (stations.max(axis=0) + search)[row]) & (spans[:, 1] > (stations.min(axis=0) - search)[row])
     is_end = near & (waste.wedges.kind[wedge] == END_CUT) & ~embedded.is_along_grain[row]
     yield from _to_end_cuts(gauge, row[is_end], wedge[is_end])
-    is_notch = near & (waste.wedges.kind[wedge] == NOTCH)
+    is_notch = near & np.isin(waste.wedges.kind[wedge], (NOTCH, CHEEK))
     yield from _to_walls(gauge, row[is_notch], wedge[is_notch])
     yield from _to_floors(gauge, row[is_notch], wedge[is_notch])
 
@@ -147,7 +147,7 @@ def _to_floors(gauge: _Gauge, rows: IndexArray, notches: IndexArray) -> Iterator
     normals = wedges.normals[notches, 2]
     passes = embedded.is_along_grain[rows] | (np.abs(dot(_across(embedded, rows), normals)) > np.sqrt(0.5))
     # A lap's own bolt goes through the floor, however steeply the roof tilts that.
-    passes &= gauge.scene.parts.loading[embedded.part[rows]] != "none"
+    passes &= (gauge.scene.parts.loading[embedded.part[rows]] != "none") | (wedges.kind[notches] == CHEEK)
     rows = rows[passes]
     notches = notches[passes]
     start, end = _measured_ends(gauge, rows)
@@ -156,4 +156,7 @@ def _to_floors(gauge: _Gauge, rows: IndexArray, notches: IndexArray) -> Iterator
     for shares in (first, last):
         points = lerp(start[under], end[under], shares[under])
         to_floor = -wedges.heights(notches[under], points)[2]
+        # A cheek leans, and the edge distance runs square to the shank.
+        to_cheek = _along(-to_floor, wedges.normals[notches[under], 2], _across(embedded, rows[under]))
+        to_floor = np.where(wedges.kind[notches[under]] == CHEEK, to_cheek, to_floor)
         yield gauge.faults(rows[under], points, to_floor, gauge.edge_limits[rows[under]], _TO_FLOOR)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...joints.components import notch_corners
+from ...joints.components import cheeks, notch_corners
 from ...joints.components.lap_shape import Lap
 from ...joints.components.notch_screws import enters_from_top, row_description, row_parts
 from ...joints.values import Joint, ScrewRow, Springs
@@ -18,6 +18,7 @@ LAP_SCREWS = "lap-screws"  # the kind of their types
 _LABEL_PREFIX = "LS"
 
 _TOO_WEAK = " No row of screws that fits holds this corner. Raise beam.width_mm, which makes room for more."
+_TOO_NARROW = " Lower joints.max_wedge_share, which needs more splices, or raise beam.width_mm."
 # What to add to the finding of an overloaded connection, by the name of the check that governs it.
 LAP_CURES = {
     notch_corners.CORNER_CRACKS.name: (
@@ -30,6 +31,9 @@ LAP_CURES = {
     notch_corners.SEAT_CRACKS.name: (
         " Screws have no hold in so shallow a notch. Lower joints.lath_thickness_mm, or raise beam.depth_mm."
     ),
+    cheeks.CHEEK_CRACKS.name: _TOO_NARROW,
+    cheeks.FLOOR_BEARS.name: _TOO_NARROW,
+    cheeks.WASHER_BEARS.name: _TOO_NARROW,
 }
 
 

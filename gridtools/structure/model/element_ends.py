@@ -179,7 +179,7 @@ def _notches(framing: Framing) -> dict[tuple[int, str], list[Cut]]:
     notches = defaultdict(list)
     for index, member in enumerate(framing.members):
         for cut in member.cuts:
-            if cut.left is not None:
+            if cut.left is not None or cut.kind == "cheek":
                 notches[index, cut.at].append(cut)
     return notches
 
@@ -251,7 +251,7 @@ def _lap(notches: list[Cut], middle: FloatArray, up: FloatArray, meeting: _Meeti
     left = min(max(steps_left, _LEAST_STEPS_LEFT), _STEPS_IN_DEPTH) * depth_step
 
     length_step = meeting.other_width / _STEPS_IN_WIDTH or depth_step
-    longest = max(_mean_length(cut) for cut in laps)
+    longest = max(_mean_length(cut) for cut in notches if cut.kind in ("lap", "cheek"))
     length = max(math.ceil(longest / length_step - _STEP_TOLERANCE), 1) * length_step
 
     lath = 0.0
