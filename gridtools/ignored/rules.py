@@ -59,7 +59,11 @@ _GRID_RULES = (
         lambda roof: roof.pattern.drawn,
         "the lines are your own curves. It only orders the panels' ids",
     ),
-    Rule("grid.ribs", lambda roof: roof.settings.grid.pattern != "radial", _PATTERN + ", which has no ribs"),
+    Rule(
+        "grid.ribs",
+        lambda roof: roof.settings.grid.pattern not in ("radial", "diagrid"),
+        _PATTERN + ", which has no ribs",
+    ),
     Rule("grid.projection", lambda roof: not roof.pattern.laid_in_plan, _PATTERN + ", which is not projected"),
     Rule("grid.project_curves", lambda roof: not roof.pattern.drawn, _PATTERN + ", not curves"),
     Rule("grid.node_tolerance_mm", lambda roof: not roof.has_drawn_lines, _PATTERN + ", whose lines meet exactly"),

@@ -94,7 +94,7 @@ def test_the_grid_moves_and_turns_with_the_surface():
 def test_a_mesh_of_a_sphere_is_projected_from_near_its_centre():
     x, y = np.meshgrid(*[np.linspace(-6, 6, 25)] * 2, indexing="ij")
     points = np.stack([x, y, np.sqrt(100 - x * x - y * y)], axis=-1)
-    grid = central(mesh(points.reshape(-1, 3), quads(points)))
+    grid = central(mesh(*quads(points)))
     assert_planes_through_the_point(grid)
     assert cross_slope_on_ellipsoid(grid, (10, 10, 10)) < 1
 
