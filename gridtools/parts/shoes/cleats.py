@@ -21,6 +21,7 @@ _BARE_LENGTH = 60 * MM  # of cleat beyond the bolts: with more, a web joins the 
 _LEAST_WEB = 15 * MM  # its mean length
 _WEB_SWEEP = 0.7  # of the depth: how far an end rises to clear a web, which may slope
 _WEB_CLEARANCE = 5 * MM  # from the side plates' ends
+_BETWEEN_ROOTS = 10 * MM  # of the cleats of two layers, for their welds
 _OUTLINE_TOLERANCE = 0.2 * MM
 
 _CLEAT_YIELDS = ("cleat yields or buckles", "EN 1993-1-1 6.2.1, 6.3.1")
@@ -110,7 +111,7 @@ def _cleats(arm: Arm, base: Base, thickness: float) -> list[tuple[Blank, Root]] 
     cleats = []
     for side in arm.sides:
         origin = arm.origin + side * arm.cleat_y(thickness) * arm.axes[1]
-        root = base.root(origin, axes, height)
+        root = _root(arm, base, origin, axes)
         if root is None:
             return None
         shadow = base.shadow(origin, axes, thickness)
@@ -126,6 +127,20 @@ def _cleats(arm: Arm, base: Base, thickness: float) -> list[tuple[Blank, Root]] 
         blank = Blank("cleat", Plate(thickness, corners_of(outline), _bolt_holes(arm)), origin, axes)
         cleats.append((blank, Root(lever, bottom, top, contact.length)))
     return cleats
+
+
+def _root(arm: Arm, base: Base, origin: FloatArray, axes: FloatArray) -> FloatArray | None:
+    """As `Base.root`. The layers of a line share out the height that a tube offers, so each has a root of its own."""
+    layers = arm.plates.settings.members.layers
+    if layers == 1 or not isinstance(base, TubeBase):
+        return base.root(origin, axes, arm.plates.depth)
+    whole = base.root(origin, axes, layers * arm.member.depth)
+    if whole is None:
+        return None
+    step = (whole[1] - whole[0]) / layers
+    middle = whole[0] + (arm.member.course + 0.5) * step
+    half_height = (step[1] - min(_BETWEEN_ROOTS, step[1] / 5)) / 2
+    return np.asarray(middle + np.array([[0, -half_height], [0, half_height]]))
 
 
 def _bolt_holes(arm: Arm) -> tuple[tuple[float, float, float], ...]:
@@ -237,12 +252,15 @@ def _tube_uses(arm: Arm, roots: list[Root], tube: TubeBase, tube_use: float) -> 
     f_y = arm.plates.settings.steel.yield_mpa * MPA
     stress_ratio = min(tube_use, 1.0)
     k_p = 1 - 0.3 * stress_ratio * (1 + stress_ratio)
+    layers = arm.plates.settings.members.layers
     yielding = []
     punching = []
     for root in roots:
         axial, _, major, _ = _cleat_forces(arm, roots, root, has_web=True)
         height = min(root.top - root.bottom, tube.diameter)
-        resistance = k_p * f_y * tube.wall**2 * (4 + 20 * (height / tube.diameter) ** 2)
+        # The cleats of a line's layers bend the wall together, as one plate would.
+        beta = min(layers * height / tube.diameter, 1.0)
+        resistance = k_p * f_y * tube.wall**2 * (4 + 20 * beta**2) / layers
         yielding.append(axial / resistance + major / (0.5 * height * resistance))
         punching.append((axial + 6 * major / height) / height / (2 * tube.wall * f_y / 3**0.5))
     return {_WALL_YIELDS: np.max(yielding, axis=0), _WALL_PUNCHES: np.max(punching, axis=0)}
