@@ -19,7 +19,7 @@ from .limits import Limits
 from .lines import rows_of, where_positive
 from .scene import Faults, Scene
 from .timbers import BOTTOM, FIRST_END, LAST_END, LEFT, RIGHT, TOP
-from .waste import CHEEK, END_CUT, NOTCH
+from .waste import CHEEK, END_CUT, NOTCH, SEAT
 
 _GLANCING = 0.02  # a smaller cosine to a face's normal never reaches the face
 _OVER_FLOOR = 1 * MM  # a shank that rises no further over a notch's floor is not beside its walls
@@ -67,6 +67,8 @@ def end_and_edge_distances(scene: Scene, embedded: Embedment, limits: Limits) ->
     is_end = near & (waste.wedges.kind[wedge] == END_CUT) & ~embedded.is_along_grain[row]
     yield from _to_end_cuts(gauge, row[is_end], wedge[is_end])
     is_notch = near & np.isin(waste.wedges.kind[wedge], (NOTCH, CHEEK))
+    # Table 8.6 measures from the middle of a thread, which lies far under a seat.
+    is_notch |= near & (waste.wedges.kind[wedge] == SEAT) & ~gauge.at_middle[row]
     yield from _to_walls(gauge, row[is_notch], wedge[is_notch])
     yield from _to_floors(gauge, row[is_notch], wedge[is_notch])
 

@@ -15,7 +15,7 @@ from .columns import joined, taken
 from .lines import rows_of
 from .timbers import Timbers
 
-END_CUT, NOTCH, CHEEK, SLOT = range(4)
+END_CUT, NOTCH, CHEEK, SEAT, SLOT = range(5)
 LONGEST_STEP = 0.1  # m along the grain: what a look-up at one station covers, half of it each way
 _CELL = 0.1  # m
 _MARGIN = LONGEST_STEP / 2 + 0.03  # m, with the error of a rough station
@@ -51,7 +51,7 @@ class Wedges(NamedTuple):
     """Waste that lies before three planes: two walls and a floor, or thrice the face of an end. Sorted by timber."""
 
     timber: IndexArray
-    kind: IndexArray  # `END_CUT`, `NOTCH`, `CHEEK` or `SLOT`
+    kind: IndexArray  # `END_CUT`, `NOTCH`, `CHEEK`, `SEAT` or `SLOT`
     normals: FloatArray  # (n, 3, 3), into the waste
     levels: FloatArray  # (n, 3)
     spans: FloatArray  # (n, 2): the stations that it lies between
@@ -113,8 +113,8 @@ def _cut_wedges(timbers: Timbers) -> Wedges:
     at_end = np.flatnonzero(ends >= 0)
     spans[at_end, ends[at_end]] = np.where(ends[at_end] == END, _FAR, -_FAR)
     timber = np.array([index for index, _ in cuts])
-    is_cheek = np.array([cut.kind == "cheek" for _, cut in cuts])
-    kinds = np.select([ends >= 0, is_cheek], [END_CUT, CHEEK], NOTCH)
+    names = np.array([cut.kind for _, cut in cuts])
+    kinds = np.select([ends >= 0, names == "cheek", names == "seat"], [END_CUT, CHEEK, SEAT], NOTCH)
     return Wedges(timber, kinds, normals, dot(points, normals), spans)
 
 
