@@ -93,7 +93,10 @@ STRUCTURAL_COMPONENTS = (
         (DESIGN_IN, setting("share", "splice.capacity_share")),
         (
             DESIGN,
-            Port("points", "Where each is, in a branch each for nodes, splices and edge joints."),
+            Port(
+                "points",
+                "Where each is, in a branch each for nodes, splices, edge joints and any joints between layers.",
+            ),
             _COLOURS,
             Port("ids", "Their ids."),
             Port("types", "Their types."),

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..findings import Finding
+from ..members.cuts.layer_screws import joint_room
+from ..members.values import Framing
 from ..settings import Settings
 from .actions.account import weather_assumptions
 from .results import Structure
@@ -42,7 +44,7 @@ def _of_joints(structure: Structure, findings: Iterable[Finding]) -> list[str]:
     if any(joint.kind == "basic-contact" for joint in structure.connections.types.values()):
         assumed.append("straps on the contact joints")
     if settings.members.layers > 1 and settings.joints.layer_joint == "glued":
-        assumed.append("glue lines between the layers, made on site, as strong as the timber")
+        assumed.append(_site_gluing(structure.solution.idealisation.framing))
     own_springs = settings.node.springs, settings.splice.springs, settings.edge_joint.springs
     if any(springs.translation_kn_m or springs.rotation_knm_rad for springs in own_springs):
         assumed.append("your own springs for joints")
@@ -56,6 +58,14 @@ def _of_joints(structure: Structure, findings: Iterable[Finding]) -> list[str]:
     if codes["support-not-checked"]:
         assumed.append("seats where timber bears on a support")
     return assumed
+
+
+def _site_gluing(framing: Framing) -> str:
+    phrase = "gluing on site that makes the layers' joints as strong as the timber"
+    spliced = [member for member in framing.members if "splice" in member.ends and not member.is_edge_beam]
+    if not spliced:
+        return phrase
+    return f"{phrase}, and leaves {joint_room(spliced[0].depth):.2f} m dry on each side of a splice"
 
 
 def _of_loads(settings: Settings) -> list[str]:

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import gridtools
+from gridtools.joints.components.lap_shape import Lap
+from gridtools.joints.types.half_lap import lap_joint
 from gridtools.structure.design.checks import Checker
 from gridtools.structure.fem.modes import buckling
 from gridtools.structure.fem.solver import Loads, State, System
@@ -267,7 +269,23 @@ def test_a_glue_line_has_the_shear_stress_of_a_solid_beam():
             found += joint.utilisations(forces[0, ends], np.array(1.0), True)[abs(x - 3) < 1, 0].tolist()
     assert found
     assert found == pytest.approx([1.5 * 5e3 / (0.67 * 2 * AREA) / 3.5e6] * len(found), rel=0.025)
-    assert "made on site" in " ".join(shell.verdict.assumptions)
+    assert "gluing on site" in " ".join(shell.verdict.assumptions)
+
+
+@pytest.mark.parametrize("layers", [2, 3, 6])
+def test_a_glued_layers_notch_reads_no_less_than_the_same_notch_in_a_solid_beam(layers):
+    """(6.60) and (6.62) for a moment alone, which the necks share as one plane section."""
+    lap = Lap(WIDTH, LAYER, 0.0, LAYER / 2, 0.0, WIDTH, WIDTH, is_glued=True)
+    joint = lap_joint(lap, settings(beam__grade="GL24h"))
+    levels = LAYER * (np.arange(layers) - (layers - 1) / 2)
+    own = WIDTH * (LAYER / 2) ** 3 / 12
+    inertia = layers * own + AREA / 2 * levels @ levels
+    forces = 1e3 * np.array([AREA / 2 * levels[-1], 0, 0, 0, own, 0]) / inertia
+    corner = [mode.name for mode in joint.modes].index("shear at the notch's corner")
+    depth = 160 * layers
+    alpha = 1 - 0.5 / layers
+    resistance = 0.67 * 160 * alpha * depth * 3.5 / 1.5 * 6.5 * depth**0.5 / (0.8 * math.sqrt(1 / alpha - alpha**2))
+    assert 1 < joint.utilisations(forces, np.array(1.0), True)[corner] / (1e6 / resistance) < 3
 
 
 def test_a_moment_that_straightens_an_arch_pulls_its_layers_apart():
@@ -326,7 +344,9 @@ def test_a_closed_ring_is_tied_all_round(joint):
     faces = frame.elements.tips[frame.elements.kinds != 0, 0]
     angles = np.sort(np.arctan2(faces[:, 1], faces[:, 0]))
     gaps = 4 * np.diff(angles, append=angles[0] + 2 * math.pi)
-    assert np.count_nonzero(gaps > 0.5) <= (len(idealisation.framing.splices) if joint == "screwed" else 0)
+    assert np.count_nonzero(gaps > 0.5) <= len(idealisation.framing.splices)
+    # At a splice, 0.4 m or more is bare on each side, and the ties stand at the middles of their lengths.
+    assert np.all((gaps < 0.5) | ((gaps > 1.0) & (gaps < 1.75)))
     assert gaps.min() > 0.1
     assert np.ptp(frame.points[frame.elements.ends[frame.elements.kinds != 0]][..., :2], axis=1).max() < 0.06
 

@@ -48,6 +48,7 @@ class Lap(NamedTuple):
     lath_timber: LathTimber | None = None  # None for no lath, or for one on a square lap of a straight member
     wedges: Wedges = NO_WEDGES  # that cheeks take from the timber that remains
     shared_wedge: float = 0.0  # the less of its own widest wedge and its mate's
+    is_glued: bool = False  # whether the member is a layer that is glued to others
 
     def hole_diameter(self, settings: Settings) -> float:
         """Of the bolt's hole; 0 for none."""

@@ -30,7 +30,10 @@ _SHEAR_PEAK = 1.3  # on the shear that the notched depth would have carried, DIN
 # The tension across the grain is this times (1 - α) M / h_ef. Finite elements in plane stress give 0.3 to 0.4 in whole
 # timber, and up to 0.49 in a rigid screw across a crack of any length.
 _TURNED_SHARE = 0.5
-_SLIDING_ENERGY = 0.75 / MM  # N/m: G_IIc of spruce, at the low end of its range
+# A glued layer's notch is one in the whole member, whose moment is mostly an axial force in that layer's neck. At this
+# many net depths, the force releases at least as much energy at the corner as it does in a member of any depth.
+_GLUED_LEVER = 0.5
+SLIDING_ENERGY = 0.75 / MM  # N/m: G_IIc of spruce, at the low end of its range
 
 
 class Corner(NamedTuple):
@@ -45,6 +48,7 @@ class Corner(NamedTuple):
     moment_share: float = 1.0  # what a lath leaves to the section
     lost_width: float = 0.0  # that cheeks take of the floor
     rise: float = 0.0  # by which they move the section's centroid up
+    tension_lever: float = 0.0  # at which tension in the neck opens it as a moment would
 
     def opening(self, forces: FloatArray) -> FloatArray:
         """The lap's forces (..., 6), with the major moment replaced by the one that opens this corner.
@@ -56,6 +60,8 @@ class Corner(NamedTuple):
         if self.rise:  # wedges are rounded up, so this counts only where it does harm
             stretching += np.maximum(-self.face * self.rise * forces[..., units.AXIAL], 0)
         stretching = np.maximum(stretching, 0)
+        if self.tension_lever:
+            stretching += self.tension_lever * np.maximum(forces[..., units.AXIAL], 0)
         opening = forces.copy()
         opening[..., units.MAJOR] = stretching + np.abs(forces[..., units.SHEAR_Z]) * self.distance
         return opening
@@ -73,8 +79,11 @@ def notch_corners(lap: Lap, moment_share: float) -> list[Corner]:
     notches = ((_UPPER, lap.bottom + lap.net_depth, lap.upper_notch), (_LOWER, lap.bottom, lap.lower_notch))
     rise = lap.neck().rise
     net_depth = lap.net_depth
+    lever = _GLUED_LEVER * net_depth if lap.is_glued else 0.0
     return [
-        Corner(face, level, net_depth, net_depth + notch, lap.length / 2, 0.0, moment_share, lap.lost_at(face), rise)
+        Corner(
+            face, level, net_depth, net_depth + notch, lap.length / 2, 0.0, moment_share, lap.lost_at(face), rise, lever
+        )
         for face, level, notch in notches
         if notch
     ]
@@ -145,4 +154,4 @@ def _sliding_moment(width: float, corner: Corner, grade: Grade) -> float:
     notch = corner.depth - corner.net_depth
     cracked = 12 / (width * (corner.net_depth**3 + notch**3))
     whole = 12 / (width * corner.depth**3)
-    return float(np.sqrt(2 * width * _SLIDING_ENERGY * grade.e_05 / (cracked - whole)))
+    return float(np.sqrt(2 * width * SLIDING_ENERGY * grade.e_05 / (cracked - whole)))

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...settings import Settings
-from ...timber.grades import grade_of
+from ...timber.grades import Grade, grade_of
 from ...timber.rectangles import torsion_constant
 from ...timber.strength import K_DIS, volume_factor
 from ...units import FloatArray
 from ..components.layer_screws import LayerScrews, axial_moduli, shear_resistance, slip_moduli, withdrawal_resistance
+from ..components.notch_corners import SLIDING_ENERGY
 from ..en1995 import fasteners
 from ..en1995.timber_failure import at_an_angle, clause, splitting
 from ..resistance_checks import (
@@ -41,6 +42,7 @@ _SCREWS_PULL_OUT = FailureMode("withdrawal of the screws between the layers", cl
 _SCREWS_BREAK = FailureMode("tension in the screws between the layers", clause("(8.40c)"))
 _LAYERS_BEAR = FailureMode("bearing between the layers", clause("6.1.5"))
 _GLUE_SHEARS = FailureMode("shear in the glue line between the layers", clause("6.1.7"))
+_GLUE_TEARS = FailureMode("sliding of the glue line beside a splice", "fracture mechanics, mode II")
 _GLUE_OPENS = FailureMode("tension across the glue line between the layers, and shear", clause("(6.53)"))
 
 _ROLLING_SHEAR_RATIO = 10  # the shear modulus along the grain over that in rolling shear
@@ -58,6 +60,7 @@ class Tie(NamedTuple):
     rows: float  # its share of the rows of screws; a glued one may have none
     stretch: float  # the unbroken length of screws or of glue that it is a part of
     is_glued: bool
+    is_beside_splice: bool = False  # whether its glue stops where the layers run on, dry
 
     @property
     def screw_count(self) -> float:
@@ -182,6 +185,8 @@ def _glue_checks(tie: Tie, settings: Settings) -> list[ResistanceCheck]:
     along = (SHEAR_Z / (settings.factors.k_cr * area) + TORSION * 6 / (area * tie.width)) / grade.f_v
     rolling = SHEAR_Y / (area * _ROLLING_STRENGTH * grade.f_t90)
     checks = [ResistanceCheck(_GLUE_SHEARS, "glulam", squared=(along, rolling))]
+    if tie.is_beside_splice:
+        checks.append(ResistanceCheck(_GLUE_TEARS, "glulam", SHEAR_Z / _tearing_force(tie, grade)))
 
     count = settings.members.layers
     # In a curved member of an odd number of layers, the greatest tension is within the middle one.
@@ -193,6 +198,17 @@ def _glue_checks(tie: Tie, settings: Settings) -> list[ResistanceCheck]:
         return [*checks, pulled_out, _breaking_check(tie)]
     pull = SIGNED_AXIAL + 6 * MAJOR / tie.length + 6 * MINOR / tie.width
     return [*checks, ResistanceCheck(_GLUE_OPENS, "glulam", pull / in_timber, (along, rolling))]
+
+
+def _tearing_force(tie: Tie, grade: Grade) -> float:
+    """In N: what the last tie carries when the end of its glue line runs on as a crack.
+
+    To pass a force F from one layer to the other releases F² / 2 over the rigidity against slip, E A / 8, for each
+    metre. The flow dies away from the end as in Volkersen's lap joint, and the tie has the part within its length.
+    """
+    rigidity = grade.e_05 * tie.width * tie.depth / 8
+    decay_length = tie.depth * np.sqrt(grade.e_mean / (8 * grade.g_mean))
+    return float(np.sqrt(2 * tie.width * SLIDING_ENERGY * rigidity) * (1 - np.exp(-tie.length / decay_length)))
 
 
 def _bearing_check(tie: Tie, settings: Settings) -> ResistanceCheck:

@@ -66,6 +66,8 @@ class LapTimber:
         lap = lap._replace(hole=hole.diameter if hole else 0.0, washer_seat=washer_seat)
         if index in self._narrowed.get(node, ()):
             lap = self._with_cheeks(lap, index, node)
+        if self._settings.members.layers > 1 and self._settings.joints.layer_joint == "glued":
+            lap = lap._replace(is_glued=True)
         if len(member.knots):
             lap = _with_taper(lap, member, self._walls(index)[node], self._settings)
         if lap.lath:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...joints.components.layer_screws import layer_screws
 from ...joints.types.layer_joint import Tie
 from ...members.bundle import MemberBundle
 from ...members.cuts.lap_screws import lap_walls
-from ...members.cuts.layer_screws import ScrewRun, StackedPair, bay_bounds, runs_of, stacked_pairs
+from ...members.cuts.layer_screws import ScrewRun, StackedPair, bay_bounds, joint_room, runs_of, stacked_pairs
 from ...members.values import END, START, Framing, Member
 from ...settings import Settings
 from ...timber.grades import grade_of
@@ -47,6 +47,20 @@ class TiePlace(NamedTuple):
     on_lower: float  # stations on their axes
     on_upper: float
     tie: Tie
+
+
+class _Break(NamedTuple):
+    """Stations on a line between which its layers have no glue."""
+
+    start: float
+    end: float
+    is_splice: bool
+
+
+class _GlueLine(NamedTuple):
+    start: float  # stations on the line
+    end: float
+    at_splices: tuple[bool, bool]  # whether each end is beside a splice
 
 
 def tie_places(framing: Framing, settings: Settings) -> list[TiePlace]:
@@ -98,45 +112,60 @@ def _extent(run: ScrewRun) -> tuple[float, float]:
 
 
 def _glued_ties(
-    member: Member, glue_lines: FloatArray, screw_runs: Sequence[ScrewRun], longest: float
+    member: Member, glue_lines: Iterable[_GlueLine], screw_runs: Sequence[ScrewRun], longest: float
 ) -> Iterator[tuple[float, Tie]]:
-    """As `_screwed_ties`, for the `glue_lines` (n, 2) between stations on the line."""
+    """As `_screwed_ties`, along the glue lines."""
     screws = layer_screws(round(member.width, 6), round(member.depth, 6))
     assert screws is not None  # `check_layers` refuses such a section
     screwed = np.reshape([_extent(run) for run in screw_runs], (-1, 2))
-    for start, end in glue_lines.tolist():
+    for start, end, at_splices in glue_lines:
         count = math.ceil((end - start) / longest)
         edges = np.linspace(start, end, count + 1)
         overlaps = np.minimum(edges[1:, None], screwed[:, 1]) - np.maximum(edges[:-1, None], screwed[:, 0])
         all_rows = np.maximum(overlaps, 0).sum(axis=1) / screws.pitch
         length = max(_steps_down((end - start) / count, _LENGTH_STEP), _LENGTH_STEP)
         stretch = math.ceil((end - start) / _STRETCH_STEP - _STEP_TOLERANCE) * _STRETCH_STEP
-        for middle, rows in zip(((edges[1:] + edges[:-1]) / 2).tolist(), all_rows.tolist()):
+        for number, rows in enumerate(all_rows.tolist()):
+            is_beside_splice = (number == 0 and at_splices[START]) or (number == count - 1 and at_splices[END])
             rows = _steps_down(rows, _ROW_STEP)
-            yield middle, Tie(member.width, member.depth, length, screws, rows, stretch, is_glued=True)
+            tie = Tie(member.width, member.depth, length, screws, rows, stretch, True, is_beside_splice)
+            yield float(edges[number : number + 2].mean()), tie
 
 
 def _steps_down(value: float, step: float) -> float:
     return math.floor(value / step + _STEP_TOLERANCE) * step
 
 
-def _glue_lines(under: Member, over: Member, pair: StackedPair) -> FloatArray:
-    """(n, 2): the stations on the line between which the two touch over their whole width."""
-    breaks = np.vstack([_breaks(under), _breaks(over) + pair.shift])
-    starts, ends = breaks[np.argsort(breaks[:, 0])].T
-    gaps = np.column_stack([np.maximum.accumulate(ends)[:-1], starts[1:]])
-    return gaps[gaps[:, 1] > gaps[:, 0] + _SHORTEST_GLUE_LINE]
+def _glue_lines(under: Member, over: Member, pair: StackedPair) -> Iterator[_GlueLine]:
+    """The stretches over which the two touch over their whole width, and are glued."""
+    breaks = sorted([*_breaks(under, 0.0), *_breaks(over, pair.shift)])
+    behind = breaks[0]
+    for ahead in breaks[1:]:
+        if ahead.start > behind.end + _SHORTEST_GLUE_LINE:
+            yield _GlueLine(behind.end, ahead.start, (behind.is_splice, ahead.is_splice))
+        behind = max(behind, ahead, key=lambda each: each.end)
 
 
-def _breaks(member: Member) -> FloatArray:
-    """(n, 2): the stations on the line of a member's laps, and of all that lies beyond its two end cuts."""
-    start = max(cut.edge_stations.max() for cut in member.cuts if cut.end == START)
-    end = min(cut.edge_stations.min() for cut in member.cuts if cut.end == END)
-    on_axis = [(start, start), *(walls.farthest for walls in lap_walls(member).values()), (end, end)]
-    breaks = np.interp(np.array(on_axis), member.axis.stations, member.line_stations)
-    breaks[0, 0] = -np.inf
-    breaks[-1, 1] = np.inf
-    return breaks
+def _breaks(member: Member, shift: float) -> list[_Break]:
+    """At a member's laps and seats, and all that lies beyond its ends. `shift` is added to its stations on the line.
+
+    Beside a splice the joint is left dry. Glue there would take the force round the splice, and tear from its gap.
+    """
+
+    def on_line(station: float) -> float:
+        return float(np.interp(station, member.axis.stations, member.line_stations)) + shift
+
+    is_spliced = [kind == "splice" for kind in member.ends]
+    dry = [joint_room(member.depth) * spliced for spliced in is_spliced]
+    start = max(cut.edge_stations.max() for cut in member.cuts if cut.end == START) + dry[START]
+    end = min(cut.edge_stations.min() for cut in member.cuts if cut.end == END) - dry[END]
+    notches = [walls.farthest for walls in lap_walls(member).values()]
+    notches += [(cut.edge_stations.min(), cut.edge_stations.max()) for cut in member.cuts if cut.kind == "seat"]
+    return [
+        _Break(-np.inf, on_line(start), is_spliced[START]),
+        *(_Break(on_line(first), on_line(second), is_splice=False) for first, second in notches),
+        _Break(on_line(end), np.inf, is_spliced[END]),
+    ]
 
 
 def layer_ties(

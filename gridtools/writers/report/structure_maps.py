@@ -71,6 +71,8 @@ def _valid_maps(
         if max(dot.utilisation for dot in connections) > max(1.0, float(fields.utilisation.max())):
             first_shown = len(maps)
         caption = "Utilisation of the nodes, splices and edge joints."
+        if shell.framing.courses > 1:
+            caption += " The joint under each layer is shown at its worst place."
         maps.append(_dots_map("Connections", caption, connections, centre))
     maps.append(_axial_map(fields))
     maps += _displaced_maps(structure, fields)
