@@ -2,6 +2,7 @@
 
 from fnmatch import fnmatchcase
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -38,6 +39,7 @@ OTHER_VALUES = {
     "grid.angle_deg": 20,
     "grid.origin_m": [0.3, 0.2],
     "family.C.depth_mm": 900,
+    "joints.bolt_hole_mm": 17,
     "members.primaries": ["A01"],
     "members.forbidden_splices": ["A01"],
     "structure.support_points_m": [[0, 0, 0]],
@@ -140,3 +142,10 @@ def test_the_settings_file_of_an_output_folder_gives_no_warning(values, tmp_path
     model = gridtools.make_model(hypar(4, 4, 20))
     gridtools.write(gridtools.build(model, settings(**values)), tmp_path, only=["tables"])
     assert not ignored(gridtools.build(model, gridtools.Settings.load(tmp_path / "settings.toml"), press=False))
+
+
+def test_the_defaults_that_the_first_release_wrote_give_no_warning():
+    stored = gridtools.Settings.load(Path(__file__).parent / "release" / "0.1.0" / "output" / "settings.toml")
+    chosen = ("structure.enabled", "robustness.enabled", "loads.permanent_points", "loads.wind_directions_deg")
+    plain = stored.updated(dict.fromkeys(chosen) | {"members.system": "mixed"})
+    assert not ignored(gridtools.build(gridtools.make_model(hypar(4, 4)), plain, press=False))

@@ -12,6 +12,8 @@ from .roof import Roof
 from .rules import RULES, Rule
 
 _LONGEST_VALUE = 40  # characters in a message
+# The settings file in an output folder of 0.1.0 holds these, though the user never chose them.
+_FORMER_DEFAULTS = {"joints.bolt_hole_mm": 21.0, "edge_beam.diameter_mm": 323.9, "edge_beam.wall_mm": 12.5}
 
 
 def ignored_findings(given: Settings, roof: Roof) -> tuple[Finding, ...]:
@@ -38,8 +40,11 @@ def rule_for(key: str, roof: Roof) -> Rule | None:
 
 
 def _changed(settings: Settings) -> list[Entry]:
-    pairs = zip(entries(settings), entries(Settings()))
-    return [entry for entry, default in pairs if entry.value != default.value and not is_unset(entry.value)]
+    changed = []
+    for entry, default in zip(entries(settings), entries(Settings())):
+        if not is_unset(entry.value) and entry.value not in (default.value, _FORMER_DEFAULTS.get(entry.key)):
+            changed.append(entry)
+    return changed
 
 
 def _verdict(key: str, roof: Roof) -> str | None:
