@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.surfaces.outlines import Outlines
+from ..grid.registry import PATTERNS
 from ..model import Model
 from ..settings import FAMILIES, Settings, section_of
 from ..units import MM_PER_M, Mask
@@ -31,6 +32,7 @@ TUBE_DIAMETERS = (
 TUBE_WALLS = (5.0, 6.3, 8.0, 10.0, 12.5, 16.0, 20.0, 25.0)
 _SPAN_RATIO = 83  # the edge's free span over the diameter
 _DEPTH_SHARE = 0.5  # of the members' depth: the least diameter that their cleats can be welded to
+_THREE_WAY_WEAVE = 1.5  # times that, so that the cleats of a line's two flanges land clear of each other
 _WALL = 3.0  # mm, and this much for each metre of span, so that the wall carries the shoe at a foot:
 _WALL_PER_METRE = 0.33
 _GREATEST_SLENDERNESS = 40  # d / t: class 2 up to S355, as EN 1993-1-8 7.1.2(2) asks at a welded joint
@@ -51,6 +53,8 @@ def tube_size(model: Model, settings: Settings) -> tuple[float, float]:
         depth = max(section_of(settings, family)[1] for family in FAMILIES) * MM_PER_M
         if settings.members.system == "progressive":
             depth = max(depth, settings.members.primary_depth_mm or 0)
+        if settings.members.system == "woven" and PATTERNS[settings.grid.pattern].families == FAMILIES:
+            depth *= _THREE_WAY_WEAVE
         for_span = span * MM_PER_M / _SPAN_RATIO
         diameter = _from_stock(TUBE_DIAMETERS, max(for_span, _DEPTH_SHARE * depth, _LEAST_SLENDERNESS * (wall or 0)))
     if wall is None:

@@ -54,10 +54,10 @@ class Encounters(NamedTuple):
     gap: FloatArray  # sideways, from the section to that line's timber; negative where they overlap
 
 
-def members_by_line(framing: Framing) -> dict[str, list[Member]]:
-    """Each line's members, in their order along it. Of flanges or layers, only the lowest."""
+def members_by_line(framing: Framing, highest: bool = False) -> dict[str, list[Member]]:
+    """Each line's members, in their order along it. Of flanges or layers, only the lowest or the highest."""
     by_line: dict[str, list[Member]] = {}
-    for member in framing.members:
+    for member in sorted(framing.members, key=lambda member: -member.layer) if highest else framing.members:
         chain = by_line.setdefault(member.line, [member])
         if member is not chain[0] and member.layer == chain[0].layer:
             chain.append(member)

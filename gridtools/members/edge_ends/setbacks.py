@@ -133,8 +133,15 @@ def _measured(
     if beam_radius is not None:
         clear = beam_radius + _CLEAR_OF_BEAM
         clear_of_base = clear + (BASE_ROOM if settings.edge_beam.is_glulam else 0.0)
-        least = _first_clear(distances_to_edge_beam(framing, sections, _BESIDE_BOLTS) < clear_of_base, unmade) + bolted
-        least_if_free = _first_clear(distances_to_edge_beam(framing, sections, 0.0) < clear, unmade)
+        flanges = [sections]
+        if framing.system == "woven":
+            flanges.append(end_sections(members_by_line(framing, highest=True), keys, 1))
+        with_bolts, bare = (
+            np.min([distances_to_edge_beam(framing, flange, margin) for flange in flanges], axis=0)
+            for margin in (_BESIDE_BOLTS, 0.0)
+        )
+        least = _first_clear(with_bolts < clear_of_base, unmade) + bolted
+        least_if_free = _first_clear(bare < clear, unmade)
         landing = -unmade
     return _Ends(
         least=np.maximum(least, 0),
