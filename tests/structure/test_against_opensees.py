@@ -15,6 +15,15 @@ DESIGNS = {
     "laps and splices": {"members__max_length_m": 9, "loads__permanent_points": [[2, 1, 2.9, 3, 0, -8]]},
     "edge beam": {"members__system": "zollinger", "beam__orientation": "surface-normal", "edge_beam__enabled": True},
     "woven": {"members__system": "woven", "grid__spacing_m": 3.1, "beam__depth_mm": 400, "structure__clamped": True},
+    "three-way weave": {
+        "members__system": "woven",
+        "grid__pattern": "kagome",
+        "grid__spacing_m": 5.3,
+        "beam__depth_mm": 600,
+        "structure__clamped": True,
+        "structure__second_order": False,
+        "loads__wind_directions_deg": [0],
+    },
 }
 
 

@@ -247,7 +247,7 @@ def _across_gap(shank: fasteners.Shank, f_h: Quantity, first: float, second: flo
 
     Johansen's equilibrium with the longer lever leaves these shares of modes (f) and (c). The less is taken for all.
     """
-    in_hinges = gap / (2 * float(shank.hinge_length(f_h)))
+    in_hinges = gap / (sqrt(8) * float(shank.hinge_length(f_h)))
     in_thickness = gap / min(first, second)
     with_hinges = sqrt(1 + in_hinges**2) - in_hinges
     straight = (sqrt(1 + (1 + in_thickness) ** 2) - 1 - in_thickness) / (sqrt(2) - 1)
