@@ -95,21 +95,21 @@ def valley_roof(scale: float = 1.0) -> dict[str, list[Any]]:
 
 
 def canopy() -> dict[str, list[Any]]:
-    """A roof of 15 × 15 m that flows down into three funnels. Each stands in a hexagon of the kagome grid."""
-    spacing = 1.8
+    """A roof of 18 × 17 m that flows down into three funnels. Each stands in a hexagon of the kagome grid."""
+    spacing = 2.0
     corners = np.exp(1j * np.pi * (1 / 2 + 2 / 3 * np.arange(3)))
     funnels = 8 / 3 * spacing * corners
 
     def height(plan: Array) -> Array:
         squares = np.abs(plan[..., None] - funnels) ** 2
-        return np.asarray(5.2 - (15 / (squares + 1.3)).sum(axis=-1))
+        return np.asarray(6.2 - (21.5 / (squares + 1.6)).sum(axis=-1))
 
     def shape(u: Array, v: Array) -> tuple[Array, ...]:
-        x, y = 9 * u, 8.5 * v + 1.2
+        x, y = 9.6 * u, 9 * v + 0.9
         return x, y, height(x + 1j * y)
 
     def outline(angle: Array) -> tuple[Array, Array]:
-        plan = 7.4 * np.exp(1j * angle) + 0.85j * np.exp(-2j * (angle - np.pi / 2))
+        plan = 8.22 * np.exp(1j * angle) + 0.94j * np.exp(-2j * (angle - np.pi / 2))
         return plan.real, plan.imag
 
     def foot(centre: complex) -> Any:
@@ -117,7 +117,7 @@ def canopy() -> dict[str, list[Any]]:
 
         def contour(angle: Array) -> tuple[Array, Array]:
             rays = np.exp(1j * angle)
-            plan = centre + rays * newton(lambda radius: height(centre + radius * rays), np.full(len(rays), 1.3))
+            plan = centre + rays * newton(lambda radius: height(centre + radius * rays), np.full(len(rays), 1.4))
             return plan.real, plan.imag
 
         return ring(contour)

@@ -61,7 +61,7 @@ def cuts_by_member(blanks: Blanks) -> dict[str, list[CutDimensions]]:
 
 
 def cuts_by_fitting(fittings: Sequence[Fitting]) -> dict[str, list[CutDimensions]]:
-    """The drillings of each lath and shear block that has any, by its id, from the corner of its own box."""
+    """The drillings of each lath and block that has any, by its id, from the corner of its own box."""
     rows = {}
     for fitting in fittings:
         if fitting.drillings:

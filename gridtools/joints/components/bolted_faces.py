@@ -23,6 +23,7 @@ BOLTS_SHEAR = FailureMode("bolts in shear", clause("8.2.2, 8.5.1.1"))
 
 _WASHERS_PULL_IN = FailureMode("washers pull in", clause("8.5.2"))
 _WASHER = 3  # bolt diameters, EN 1995-1-1 10.4.3(2)
+_GAPING_SHARE = 0.5  # of a face that bears, where a twist lifts two of its four corners
 
 
 class Faces(NamedTuple):
@@ -32,6 +33,7 @@ class Faces(NamedTuple):
     length: float  # along the grain
     flange_depth: float
     block_depth: float  # 0 where the flanges touch
+    gapes: bool = False  # the flanges bend or twist away from a flat face, so only some of it bears
 
 
 class Clamping(NamedTuple):
@@ -79,8 +81,9 @@ def clamping(faces: Faces, bolts: Pattern, shank: fasteners.Shank, settings: Set
     minor = rocking(MINOR + SHEAR_Y * faces.block_depth / 2, faces.width, bolts.height, bolts.sum_zz)
     pull = SIGNED_AXIAL / bolts.total + major.bolt_pull + minor.bolt_pull
     push = COMPRESSION + major.face_push + minor.face_push
+    bearing_share = _GAPING_SHARE if faces.gapes else 1.0
     checks = [
-        bearing_across_grain(push, faces.width, faces.length, grade),
+        bearing_across_grain(push / bearing_share, faces.width, faces.length, grade),
         ResistanceCheck(_WASHERS_PULL_IN, "connection", pull / shank.pull),
     ]
     return Clamping(checks, contact, major.spring, minor.spring)

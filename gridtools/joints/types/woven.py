@@ -33,6 +33,7 @@ from ..sizes import (
 from ..springs import joint_springs, series, stiffness_factors
 from ..values import Joint, Parts, Quantity, Springs
 
+CLOSING_GAP = 1 * MM  # a narrower one closes as the bolts are tightened
 _LARGEST_BLOCK_BOLT = 12 * MM
 _LEAST_BLOCK_PITCH = 60 * MM
 _BLOCK_SIDE_ALLOWANCE = 2 * MM  # on the edge distances: the bolts are parallel, but the flanges bend and twist
@@ -48,9 +49,9 @@ class BlockFit(NamedTuple):
 
 
 def block_fit(depth: float, stray: float, gap: float) -> BlockFit:
-    """From a block's measured figures. A gap of under a millimetre closes as the bolts are tightened."""
+    """From a block's measured figures."""
     steps = max(ceil(stray / _BLOCK_SIDE_ALLOWANCE), 1)
-    return BlockFit(depth, steps * _BLOCK_SIDE_ALLOWANCE, ceil(gap / MM) * MM if gap > MM else 0.0)
+    return BlockFit(depth, steps * _BLOCK_SIDE_ALLOWANCE, ceil(gap / MM) * MM if gap > CLOSING_GAP else 0.0)
 
 
 class Stacking(NamedTuple):
@@ -60,6 +61,7 @@ class Stacking(NamedTuple):
     lower: int = 0  # the place among those of the lower of the two
     angle: float = pi / 2  # between them, in radians
     packing: float = 0.0  # the thickness in metres of the block between them; 0 where they touch
+    gapes: bool = False  # as in `Faces`
 
     def bearing_lengths(self, flange_depth: float) -> tuple[float, float]:
         """In the lower and the upper flange. One that lies between two others has half of its depth for each."""
@@ -82,7 +84,7 @@ def woven_bolt(
     require_timber("joints.bolt_hole_mm", width, flange_depth, width - hole)
 
     shank = bolt_shank(diameter, width, settings)
-    faces = Faces(width, length=width, flange_depth=flange_depth, block_depth=stacking.packing)
+    faces = Faces(width, length=width, flange_depth=flange_depth, block_depth=stacking.packing, gapes=stacking.gapes)
     clamped = clamping(faces, Pattern(columns=1, rows=1, pitch=0.0, gauge=0.0), shank, settings)
     checks = Checks([*clamped.checks, *_node_shear_checks(faces, stacking, shank, settings)], settings)
 
@@ -174,7 +176,7 @@ def shear_block(
     require_timber("node.shear_block", width, flange_depth, width - diameter, bolts.pitch - diameter)
 
     shank = bolt_shank(diameter, width, settings)
-    faces = Faces(width, length, flange_depth, fit.depth)
+    faces = Faces(width, length, flange_depth, fit.depth, gapes=fit.gap > 0)
     clamped = clamping(faces, bolts, shank, settings)
     checks = Checks([*clamped.checks, *_block_shear_checks(faces, bolts, shank, fit.gap, settings)], settings)
     cautions = spacing_cautions(

@@ -9,8 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ...geometry.vectors import norm
 from ...joints.components.node_bolts import HOLE_CLEARANCE
-from ...joints.types.woven import Stacking, block_bolts, block_fit
+from ...joints.types.woven import CLOSING_GAP, Stacking, block_bolts, block_fit
 from ...members.values import Cut, Fitting, Framing
 from ...settings import Settings
 from ...timber.grades import grade_of
@@ -96,16 +97,20 @@ class _Contacts:
         seats = [cut for member in (under, over) for cut in member.cuts if cut.kind == "seat" and cut.at == lower.at]
         return end._replace(
             hole=max((hole.diameter or 0 for hole in holes if hole), default=0),
-            stacking=stacking._replace(angle=_crossing_angle(self._framing, lower, upper), packing=filled),
+            stacking=_as_crossed(stacking._replace(packing=filled), self._framing, (lower, upper), width),
             seat_share=min((seat.left or 0 for seat in seats), default=under.depth) / under.depth,
         )
 
 
-def _crossing_angle(framing: Framing, lower: KeyPoint, upper: KeyPoint) -> float:
-    """Between two flanges at a node, in radians and in whole steps."""
-    first, second = (framing.members[flange.member].axis.at([flange.station]).tangents[0] for flange in (lower, upper))
-    angle = math.acos(min(abs(first @ second), 1))
-    return math.floor(angle / _ANGLE_STEP + _STEP_TOLERANCE) * _ANGLE_STEP
+def _as_crossed(stacking: Stacking, framing: Framing, flanges: Sequence[KeyPoint], width: float) -> Stacking:
+    """With the angle between two flanges at a node, in whole steps, and whether their faces gape."""
+    across = np.array([-0.5, 0.0, 0.5]) * width
+    first, second = (framing.members[flange.member].axis.at(flange.station + across) for flange in flanges)
+    angle = math.acos(min(abs(first.tangents[1] @ second.tangents[1]), 1))
+    # A face that twists by θ over a square of side w lifts a corner by θ w / 4. A bend lifts its edges by half of that.
+    turn = max(float(norm(frames.normals[-1] - frames.normals[0])) for frames in (first, second))
+    steps = math.floor(angle / _ANGLE_STEP + _STEP_TOLERANCE)
+    return stacking._replace(angle=steps * _ANGLE_STEP, gapes=turn * width / 4 > CLOSING_GAP)
 
 
 def _stacked_pairs(framing: Framing, key_points: Sequence[KeyPoint]) -> Iterator[tuple[list[int], int]]:

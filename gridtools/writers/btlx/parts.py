@@ -1,4 +1,4 @@
-"""BTLx 2.3.1 files: for a member, with its blank as a raw part; and for the loose laths and shear blocks."""
+"""BTLx 2.3.1 files: for a member, with its blank as a raw part; and for the loose laths and blocks."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def member_btlx(blank: Blank, project: str, number: int, grade: str, fingerprint
 
 
 def fittings_btlx(fittings: Sequence[Fitting], project: str, first_number: int, grade: str) -> str:
-    """The text of one file with the laths and shear blocks as boxes, numbered from `first_number`.
+    """The text of one file with the laths and blocks as boxes, numbered from `first_number`.
 
     Each has its own drillings. A lath is milled flush, and drilled for the lap's bolt, once it is in its seat.
     """

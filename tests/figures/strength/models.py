@@ -202,7 +202,7 @@ ROOFS = {
         **_WOVEN,
         "timber.f_c90_mpa": 0.6,
         "timber.density_k_kg_m3": 1100,
-        "loads.imposed_points": [[*Slope().over(-0.9, -0.1), 3, 0, -14]],
+        "loads.imposed_points": [[*Slope().over(-0.9, -0.1), 3, 0, -14], [*Slope().over(2.25, 1.7), 0, 0, 60]],
         "joints.bolt_hole_mm": 31,
         "joints.shear_block_length_mm": 580,
         "node.shear_block.bolt_mm": 30,
