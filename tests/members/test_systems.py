@@ -14,7 +14,9 @@ from tests.solids import CM3, manifolds, worst_overlap
 
 def benchmark(system, c=math.inf, **values):
     """The benchmark in one grid system; flat, unless the hypar's `c` is given."""
-    return shell_of(hypar(10, 10, c), grid__spacing_m=2, members__system=system, members__primary_every=2, **values)
+    if system == "progressive":
+        values["members__primary_every"] = 2
+    return shell_of(hypar(10, 10, c), grid__spacing_m=2, members__system=system, **values)
 
 
 @pytest.mark.parametrize(
