@@ -16,9 +16,10 @@ from .cuts.joinery import cut_members
 from .cuts.meetings import Meetings, find_meetings, least_crossing_angle
 from .edge_beam.clearing import ends_clear_of_beam
 from .edge_beam.members import with_edge_members
-from .edge_beam.runs import edge_runs
+from .edge_beam.runs import EdgeRuns, edge_runs
 from .edge_ends.values import EdgeEnds
 from .flat_rings import with_flat_rings
+from .held_ends import with_held_ends
 from .primaries import notched_primary_findings, with_primaries
 from .splicing.constraints import SpliceCost
 from .splicing.placement import Placed, place_splices
@@ -59,9 +60,27 @@ def frame_members(grid: Grid, settings: Settings, splice_cost: SpliceCost | None
     runs, findings = divide(marked_grid, settings, edge_ends)
     findings += ring_findings
     edge = edge_runs(grid, runs, edge_ends, settings)
+    framing = _framed(grid, marked_grid, runs, edge, findings, splice_cost, edge_ends, settings)
+    held_runs = with_held_ends(runs, framing)
+    if held_runs is None:
+        return framing
+    return _framed(grid, marked_grid, held_runs, edge, findings, splice_cost, edge_ends, settings)
+
+
+def _framed(
+    grid: Grid,
+    marked_grid: Grid,
+    runs: list[Run],
+    edge: EdgeRuns,
+    line_findings: list[Finding],
+    splice_cost: SpliceCost | None,
+    edge_ends: EdgeEnds,
+    settings: Settings,
+) -> Framing:
+    """The runs spliced and cut. `marked_grid` has the lines on walls marked."""
     placement = place_splices(edge.for_splicing(marked_grid), [*runs, *edge.runs], settings, splice_cost)
     members, splices, splice_findings = _split_runs(runs, placement.by_run[: len(runs)], settings)
-    findings += splice_findings
+    findings = line_findings + splice_findings
     members = [_with_edge_ends(member, edge_ends) for member in members]
     if not members:
         findings.append(finding("no-members", "grid", grid.origin, "No piece of line is long enough for a member."))

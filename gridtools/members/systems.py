@@ -28,6 +28,13 @@ _FEWEST_IN_GRID = 3  # lines; fewer are single beams
 _Joint = tuple[float, str]  # a station on a line, and why the timber ends there
 
 
+class HeldEnd(NamedTuple):
+    """An end of a run that is joined to a member which goes up before it."""
+
+    station: float  # on the line
+    away: FloatArray  # (3,): the unit vector out of that member's face
+
+
 class Run(NamedTuple):
     """Timber from one joint to the next, before any splice. A ring has no ends."""
 
@@ -36,6 +43,7 @@ class Run(NamedTuple):
     end: float
     ends: tuple[str, str]  # why it ends: edge, free, crease or node; a ring has splice for both
     continuous: bool  # only continuous timber is spliced
+    held_ends: tuple[HeldEnd, ...] = ()  # given only where they have been found to hinder a member
 
     @property
     def is_ring(self) -> bool:

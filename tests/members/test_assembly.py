@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.shapes import dome, freeform, hypar, moved, shell_of, shift, vault
+from tests.shapes import freeform, hypar, moved, shell_of, shift, vault
 from tests.solids import CM3, manifolds
 
 
@@ -45,13 +45,16 @@ def test_plane_beams_are_lowered_straight_down_with_the_first_layer_first(valley
     assert [step.member[0] for step in steps] == sorted(step.member[0] for step in steps)
 
 
-def test_a_member_whose_laps_fan_out_is_reported_with_its_joints():
-    shell = shell_of(dome(10, 35), beam__orientation="surface-normal", grid__spacing_m=2, press=True)
-    finding = next(finding for finding in shell.assembly.findings if finding.subject == "B03-01")
-    laps = [cut.at for cut in shell.framing.by_id["B03-01"].cuts if cut.kind == "lap"]
-    assert len(laps) == 5
+def test_a_member_whose_laps_fan_out_too_far_to_be_skewed_is_reported_with_its_joints():
+    values = {"grid__angle_deg": 90, "grid__origin_m": [0.08, 0], "family__A__spacing_m": 0.16, "beam__width_mm": 60}
+    shell = shell_of(
+        vault(0.6, 20, 1), beam__orientation="surface-normal", beam__surface_at="bottom", press=True, **values
+    )
+    finding = next(finding for finding in shell.assembly.findings if finding.subject == "B01-01")
+    laps = [cut.at for cut in shell.framing.by_id["B01-01"].cuts if cut.kind == "lap"]
+    assert len(laps) == 2
     assert all(node in finding.message for node in laps)
-    assert shell.pressing_of["B03-01"].method == "none"
+    assert shell.pressing_of["B01-01"].method == "none"
     assert_every_member_slides_home(shell)
 
 

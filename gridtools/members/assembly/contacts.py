@@ -71,8 +71,8 @@ def _cut_faces(framing: Framing, play: float) -> _Faces:
             if cut.kind in passed_over:
                 continue
             slack = _slack(cut, member.section_at(cut.station)[1], play)
-            # A hub comes with the first of its members, whose own face is then no obstacle.
-            holds_mate = cut.kind != "steel-node"
+            # A hub comes with the first of its members, whose own face is then no obstacle. At a mitre each has a face.
+            holds_mate = cut.kind not in ("steel-node", "mitre")
             for mate in map(index_of.__getitem__, cut.mates):
                 if cut.kind == "hole" and members[mate].layer != member.layer:
                     rows.append((index, mate, 0.0, True, False))

@@ -21,9 +21,10 @@ from .ends import butt_ends, mitre_ends, plain_ends, splice_ends
 from .fittings import laths
 from .hubs import steel_nodes
 from .impossible_laps import impossible_laps
-from .lap_directions import lap_directions
+from .lap_directions import lap_directions, play_of
 from .laps import lap_cuts
 from .layer_seats import layer_seats, with_seats
+from .meeting_ends import with_relieved_ends
 from .meetings import Meetings
 from .near_misses import find_near_misses
 from .node_joints import NodeJoints
@@ -47,6 +48,7 @@ def cut_members(
     all_stacks = [Stacks(grid, bundle, crossings) for crossings in joints.crossings.values()]
     lapped = [] if settings.members.system == "woven" else all_stacks
     directions = lap_directions(bundle, lapped, at_ends, settings)
+    at_ends = with_relieved_ends(bundle, at_ends, directions, play_of(settings))
     at_ends = with_turned_splices(bundle, splices, at_ends, directions, settings)
     cuts, findings = _crossing_cuts(grid, bundle, joints, all_stacks, directions, at_ends, settings)
     seats, packings = between_flanges(all_stacks, cuts, settings) if settings.members.system == "woven" else ([], [])

@@ -15,8 +15,8 @@ from ...geometry.vectors import dot, unit
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray, IndexArray, Mask
 from ..bundle import MemberBundle
-from ..values import indices_by_id
 from ..wedges import LapSides, stand_upright, wedge_rules
+from .meeting_ends import meeting_ends
 from .stacks import Stacks
 from .values import MemberCut
 
@@ -55,21 +55,20 @@ def lap_directions(
             parts.append(_lap_half_spaces(stacks, lower, upper, settings))
             np.add.at(mean_axes, stacks.which[:, upper], stacks.axes)
     mean_axes = unit(mean_axes)
-    laps = _joined(*parts)
+    laps = _together(*parts)
     lapped = np.unique(laps.members)
     if not len(lapped):
         return directions
 
-    own_ends, mates_ends = _end_half_spaces(bundle, at_ends, mean_axes, settings)
-    directions[lapped], shares = _least_wedges(_joined(laps, own_ends, mates_ends), lapped, mean_axes[lapped])
-    # A member that ends against this one can go up after it instead.
-    hindered = np.intersect1d(lapped[shares > settings.joints.max_wedge_share], mates_ends.members)
+    firm_ends, yielding_ends = _end_half_spaces(bundle, at_ends, mean_axes, settings)
+    directions[lapped], shares = _least_wedges(_together(laps, firm_ends, yielding_ends), lapped, mean_axes[lapped])
+    hindered = np.intersect1d(lapped[shares > settings.joints.max_wedge_share], yielding_ends.members)
     if len(hindered):
-        directions[hindered], _ = _least_wedges(_joined(laps, own_ends), hindered, mean_axes[hindered])
+        directions[hindered], _ = _least_wedges(_together(laps, firm_ends), hindered, mean_axes[hindered])
     return directions
 
 
-def _joined(*parts: _HalfSpaces) -> _HalfSpaces:
+def _together(*parts: _HalfSpaces) -> _HalfSpaces:
     return _HalfSpaces(*map(np.concatenate, zip(*parts)))
 
 
@@ -99,22 +98,22 @@ def _lap_half_spaces(stacks: Stacks, lower: int, upper: int, settings: Settings)
 def _end_half_spaces(
     bundle: MemberBundle, at_ends: Sequence[MemberCut], mean_axes: FloatArray, settings: Settings
 ) -> tuple[_HalfSpaces, _HalfSpaces]:
-    """Of the faces where members of two layers meet end on, for the later: its own ends, and the other's."""
-    members = bundle.members
-    index_of = indices_by_id(members)
-    rows = [(end.member, index_of[mate], end.cut.faces[0].normal) for end in at_ends for mate in end.cut.mates]
-    ending = np.array([row[0] for row in rows], dtype=int)
-    mates = np.array([row[1] for row in rows], dtype=int)
-    normals = np.reshape([row[2] for row in rows], (-1, 3))
-    half_slacks = play_of(settings) / bundle.depths[ending, None] / 2
-    layers = np.array([member.layer for member in members])
+    """Of the end faces that a member meets as it comes in: those that it must suit, and those that can give way.
 
-    def half_spaces(later: IndexArray, earlier: IndexArray, away: FloatArray) -> _HalfSpaces:
-        binds = layers[earlier] < layers[later]
+    An end that is not joined can be cut back. A member that ends against this one can go up after it instead.
+    """
+    ends = meeting_ends(bundle.members, at_ends)
+    half_slacks = play_of(settings) / bundle.depths[ends.members, None] / 2
+    layers = np.array([member.layer for member in bundle.members])
+
+    def half_spaces(later: IndexArray, away: FloatArray, binds: Mask) -> _HalfSpaces:
         fixed = (away + half_slacks * mean_axes[later])[binds]
         return _HalfSpaces(later[binds], fixed, np.zeros_like(fixed))
 
-    return half_spaces(ending, mates, -normals), half_spaces(mates, ending, normals)
+    joined = half_spaces(ends.members, -ends.normals, ends.is_later & ends.is_joined)
+    unjoined = half_spaces(ends.members, -ends.normals, ends.is_later & ~ends.is_joined)
+    of_mates = half_spaces(ends.mates, ends.normals, layers[ends.members] < layers[ends.mates])
+    return joined, _together(unjoined, of_mates)
 
 
 def _least_wedges(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -42,6 +42,7 @@ def with_turned_splices(
 
     later = (intrusions[:, _AFTER] < intrusions[:, _BEFORE] + _SAME_TURN).astype(int)
     is_turned = is_held.all(axis=1)
+    is_held[is_turned, later[is_turned]] = False
     for row, side in _closing_faces(splices, pairs, is_held, intrusions):
         is_turned[row] = True
         later[row] = side

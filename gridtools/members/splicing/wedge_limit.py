@@ -15,17 +15,16 @@ import numpy as np
 from ...geometry.cones import Cones
 from ...geometry.curves.curve import CurveBundle
 from ...geometry.curves.frames import Frames
-from ...geometry.vectors import cross, dot, norm, unit
+from ...geometry.vectors import cross, norm, unit
 from ...grid.values import Grid
 from ...settings import Settings
-from ...units import FloatArray, IndexArray
+from ...units import MM_PER_M, FloatArray, IndexArray
 from ..systems import Run
 from ..tapers import TaperBundle
 from ..wedges import LapSides, stand_upright, wedge_rules
 
 _USED_SHARE = 0.97  # of the limit: the walls as they are cut also clear the mate's twist
 _PARALLEL = 2e-3  # rad
-_SAME_NODE = 0.01  # m
 
 
 class _Passes(NamedTuple):
@@ -37,7 +36,7 @@ class _Passes(NamedTuple):
 
 
 class _Holds(NamedTuple):
-    """The laps and butts that limit the direction in which a member of a run can lift off, with a row for each."""
+    """The laps and joined ends that limit the way that a run's members can lift off, with a row for each."""
 
     runs: IndexArray
     positions: FloatArray
@@ -50,7 +49,7 @@ class WedgeLimit:
     """The furthest that a member can reach over the laps that it lies on."""
 
     def __init__(self, grid: Grid, runs: Sequence[Run], settings: Settings) -> None:
-        # By run: for each of its holds, the last position from which a member has it, and how far that member can go.
+        # By run: for each hold, the last position from which a member has it, and how far that member can go.
         self._reaches: dict[int, tuple[FloatArray, FloatArray]] = {}
         self.cheeks_run_on = False  # whether any lap may have a cheek in both of its members
         if settings.members.system == "woven" or all(map(_stands_upright, runs)):
@@ -69,8 +68,8 @@ class WedgeLimit:
             ups=laps.frames.normals[:, 1],
             normals=rules.fixed + _USED_SHARE * settings.joints.max_wedge_share * rules.per_share,
         )
-        holds = _along_runs(runs, [at_laps, *_at_butts(grid, runs, passes, set(at_laps.runs.tolist()))])
-        stops = _first_unsuited(holds, settings.members.max_length_m)
+        holds = _along_runs(runs, [at_laps, *_at_held_ends(runs)])
+        stops = _first_unsuited(holds, settings)
         ends = np.append(holds.positions - holds.half_lengths, np.inf)[stops]
         last_starts = holds.positions + holds.half_lengths
         for run in np.unique(holds.runs[np.isfinite(ends)]).tolist():
@@ -152,27 +151,13 @@ def _fan_out(laps: LapSides, upper_runs: IndexArray) -> bool:
     return bool((turns[~laps.upper_is_plane] > _PARALLEL).any())
 
 
-def _at_butts(grid: Grid, runs: Sequence[Run], passes: _Passes, lapping: set[int]) -> Iterator[_Holds]:
-    """Where the `lapping` runs end against one that passes, and so must move away from its side."""
-    passing_rows = dict(zip(passes.nodes.tolist(), range(len(passes.nodes))))
-    for index in sorted(lapping):
-        run = runs[index]
-        stations, nodes = grid.stops[run.beam.line.id]
-        for kind, station, inward in zip(run.ends, (run.start, run.end), (1, -1)):
-            if kind != "node":
-                continue
-            nearest = np.abs(stations - station % (run.beam.line.length + _SAME_NODE)).argmin()
-            row = passing_rows.get(int(nodes[nearest]))
-            if row is None:
-                continue
+def _at_held_ends(runs: Sequence[Run]) -> Iterator[_Holds]:
+    for index, run in enumerate(runs):
+        for station, away in run.held_ends:
             positions = run.beam.axis_station(np.array([station]))
-            frames = run.beam.axis.at(positions)
-            sides = runs[passes.runs[row]].beam.axis.at(passes.positions[[row]]).sides
-            away = sides * np.sign(inward * dot(sides, frames.tangents)) + _PARALLEL / 4 * frames.normals
+            ups = run.beam.axis.at(positions).normals
             half_lengths = np.array([run.beam.section.width])
-            yield _Holds(
-                np.array([index]), positions, half_lengths, frames.normals, np.repeat(away[:, None], 4, axis=1)
-            )
+            yield _Holds(np.array([index]), positions, half_lengths, ups, np.tile(away, (1, 4, 1)))
 
 
 def _along_runs(runs: Sequence[Run], parts: Sequence[_Holds]) -> _Holds:
@@ -187,11 +172,12 @@ def _along_runs(runs: Sequence[Run], parts: Sequence[_Holds]) -> _Holds:
     return _Holds(*(column[rows[order]] for column in holds))._replace(positions=positions[order])
 
 
-def _first_unsuited(holds: _Holds, max_length: float) -> IndexArray:
+def _first_unsuited(holds: _Holds, settings: Settings) -> IndexArray:
     """From each hold on, the first that no direction suits together with all those before it; -1 if there is none."""
     count = len(holds.runs)
     positions = holds.positions
-    longest = max_length + 2 * holds.half_lengths.max()
+    node_clearance = settings.members.node_clearance_mm / MM_PER_M
+    longest = settings.members.max_length_m + 2 * holds.half_lengths.max()
     stops = np.full(count, -1)
     firsts = np.arange(count)
     nexts = firsts.copy()
@@ -200,8 +186,9 @@ def _first_unsuited(holds: _Holds, max_length: float) -> IndexArray:
         for normals in holds.normals[nexts].transpose(1, 0, 2):
             cones = cones.clipped(normals)
         is_empty = cones.counts == 0
-        # No splice parts the laps of one node, so it helps nothing to stop there.
-        is_stop = is_empty & (positions[nexts] > positions[firsts] + _SAME_NODE)
+        # It helps nothing to stop where no splice can part the two.
+        between = positions[nexts] - positions[firsts]
+        is_stop = is_empty & (between > 2 * np.maximum(holds.half_lengths[nexts], node_clearance))
         stops[firsts[is_stop]] = nexts[is_stop]
 
         following = np.minimum(nexts + 1, count - 1)
