@@ -135,7 +135,9 @@ def uncut_solid(member: Member) -> Solid:
     """The member with its bevel and tapers but with no cut, and with square ends just past its end cuts."""
     bevels = member.cross_slopes * member.width * member.milled
     start, end = member.reach
-    stations = facet_stations(member.axis, start, end, max(member.width, member.depth), bevels)
+    # The errors of two twisted faces that lie on each other add up, so the upper layer's facets are half as long.
+    size = max(member.width, member.depth) * (2 if member.course else 1)
+    stations = facet_stations(member.axis, start, end, size, bevels)
     knots = _well_between(member.knots, stations[0], stations[-1])
     if len(knots):
         to_nearest_knot = np.abs(stations[:, None] - knots).min(axis=1)
