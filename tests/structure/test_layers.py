@@ -13,7 +13,10 @@ from gridtools.structure.design.checks import Checker
 from gridtools.structure.fem.modes import buckling
 from gridtools.structure.fem.solver import Loads, State, System
 from gridtools.structure.model.idealisation import idealise
-from gridtools.structure.robustness.damage import damages
+from gridtools.structure.robustness.damage import damaged, damages
+from gridtools.structure.robustness.woodbury import Updater
+from tests.frame_peers import OpenSeesFrame, exported
+from tests.peers import has_opensees
 from tests.shapes import circle, gable, hypar, polyline, settings
 from tests.structure.helpers import analysed
 
@@ -361,9 +364,35 @@ ROOF = {
 }
 
 
-def test_a_roof_bears_on_the_top_layer_and_loses_all_layers_of_a_bay_together():
+@pytest.fixture(scope="module")
+def shell():
     values = {"robustness__enabled": True, "members__max_length_m": 4.5, "structure__bracing_kn_m": 500}
-    shell = analysed(hypar(5.4, 5.4, 12), **ROOF, **values)
+    return analysed(hypar(5.4, 5.4, 12), **ROOF, **values)
+
+
+@pytest.mark.skipif(not has_opensees(), reason="needs OpenSeesPy")
+def test_opensees_moves_the_written_frame_alike(shell):
+    theirs = OpenSeesFrame(exported(shell.structure)).prepare().solve({"permanent": 1})
+    ours = shell.structure.solution.service.cases[:, :3, 0]
+    assert np.abs(ours - theirs).max() < 0.005 * np.abs(theirs).max()
+
+
+def test_a_removal_equals_the_damaged_frame_solved_afresh(shell):
+    solution = shell.structure.solution
+    loading = solution.loading
+    system = System(solution.frame, loading.masses, State("ultimate"))
+    updater = Updater(system, loading.loads)
+    cases = damages(solution.idealisation)[::9]
+    assert {damage.kind for damage in cases} >= {"member", "support"}
+    for damage, flexibility in zip(cases, updater.flexibilities(cases, lambda *_: None)):
+        frame, loads, kept = damaged(solution.frame, loading.loads, damage)
+        fresh = System(frame, loading.masses, State("ultimate"))
+        expected = fresh.forces(fresh.displacements(loads), loads)
+        found = system.forces(updater.displacements + updater.update(damage, flexibility).displacements, loading.loads)
+        assert np.abs(found[:, kept] - expected).max() < 1e-4 * np.abs(expected).max(), damage.name
+
+
+def test_a_roof_bears_on_the_top_layer_and_loses_all_layers_of_a_bay_together(shell):
     solution = shell.structure.solution
     idealisation = solution.idealisation
     is_top = np.array(["L2" in name for name in idealisation.member_names])
