@@ -82,7 +82,7 @@ def _shared_rooms(ends: Sequence[HubEnd], longest: float) -> Iterator[PlateRoom]
         holding = [box for box in boxes if box is not None]
         if len(holding) < len(ends):
             return
-        _, depths, widths, changes = zip(*holding)
+        _, depths, widths, changes, *_ = zip(*holding)
         if length > 0:
             yield PlateRoom(length, min(depths), min(widths), max(changes))
         if length >= longest:

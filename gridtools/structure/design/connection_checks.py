@@ -23,6 +23,7 @@ from .lap_types import LAP_CURES, lap_screws
 from .verdicts import overload
 
 _LEAST_END_GRAIN_UTILISATION = 0.01  # a smaller pull is not worth a finding
+_LAYER_CURE = " Raise beam.width_mm, or try the other joints.layer_joint."
 
 
 class _Types(NamedTuple):
@@ -162,7 +163,8 @@ def _failures(connections: Sequence[Connection]) -> list[Finding]:
             findings.append(finding("connection-no-layout", connection.id, connection.point, message))
         elif connection.check.utilisation > 1:
             found = overload("connection-overloaded", connection.id, connection.check)
-            findings.append(replace(found, message=found.message + LAP_CURES.get(connection.check.name, "")))
+            cure = _LAYER_CURE if connection.kind == "layer" else LAP_CURES.get(connection.check.name, "")
+            findings.append(replace(found, message=found.message + cure))
     return findings
 
 
