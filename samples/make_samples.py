@@ -140,6 +140,19 @@ def egg() -> dict[str, list[Any]]:
     return {"master": [surface_through(shape, (73, 17))]}
 
 
+def wave() -> dict[str, list[Any]]:
+    """A winding hall, 26 m long, that swells and narrows. It stands on its two long edges."""
+
+    def shape(u: Array, v: Array) -> tuple[Array, ...]:
+        swell = np.cos(1.25 * np.pi * u + 1.1)
+        half_span = 6.2 + 0.6 * swell
+        rise = 4.6 + 0.8 * swell
+        middle = 1.1 * np.sin(0.9 * np.pi * u)
+        return 13 * u, middle + half_span * v, rise * (1 - 0.85 * v**2 - 0.15 * v**4)
+
+    return {"master": [surface_through(shape, (27, 13))]}
+
+
 def blank_types() -> dict[str, list[Any]]:
     """One curve of each blank type, each on a ribbon whose normal turns its section."""
     up, left = np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0, 0.0])
@@ -186,7 +199,7 @@ def blank_types() -> dict[str, list[Any]]:
 
 def main(folder: Path = HERE) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for sample in (pavilion, valley_roof, canopy, egg, blank_types):
+    for sample in (pavilion, valley_roof, canopy, egg, wave, blank_types):
         path = write(folder / f"{sample.__name__}.3dm", sample())
         if folder.resolve() != HERE:
             shutil.copy(HERE / f"{sample.__name__}.toml", folder)

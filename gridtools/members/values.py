@@ -232,6 +232,11 @@ class Member:
         zeros = np.zeros(np.shape(stations))
         return Sizes(zeros + self.width, zeros + self.depth, zeros)
 
+    def faces_shoe(self, cut: Cut) -> bool:
+        """Whether one of its cuts is an end that a shoe stands before."""
+        edge_end = None if cut.end is None else self.edge_ends[cut.end]
+        return cut.kind == "square" and edge_end is not None and not edge_end.is_free
+
     def lap_of(self, cheek: Cut) -> Cut:
         """The notch that one of its cheeks belongs to."""
         return next(cut for cut in self.cuts if (cut.kind, cut.at, cut.mates) == ("lap", cheek.at, cheek.mates))

@@ -6,7 +6,8 @@ already up, and no other such member is in the way.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ...units import FloatArray, IndexArray
 from ..bundle import MemberBundle
 from ..cuts.lap_directions import play_of
 from ..values import Framing, Member
+from ..wedges import stand_upright
 from .contacts import Contacts, find_contacts
 from .directions import ways_out
 from .fins import way_off_fins
@@ -37,7 +39,7 @@ def plan_assembly(framing: Framing, settings: Settings | None = None) -> Assembl
     contacts = find_contacts(framing, play_of(settings))
     obstacles = Obstacles(MemberBundle(members))
     order = assembly_order(framing, contacts, obstacles.overhead)
-    erection = _Erection(members, contacts, obstacles, order)
+    erection = _Erection(framing, contacts, obstacles, order)
     steps = []
     findings = []
     for index in order:
@@ -51,8 +53,9 @@ def plan_assembly(framing: Framing, settings: Settings | None = None) -> Assembl
 class _Erection:
     """The members going up in a given order, each held by those that are up before it."""
 
-    def __init__(self, members: Sequence[Member], contacts: Contacts, obstacles: Obstacles, order: list[int]) -> None:
-        self.members = members
+    def __init__(self, framing: Framing, contacts: Contacts, obstacles: Obstacles, order: list[int]) -> None:
+        self.members = members = framing.members
+        self.minds_shoes = framing.system != "woven"  # flanges pass no notch, and their shoes follow them
         self.contacts = contacts
         self.obstacles = obstacles
         self.turns = np.argsort(order)  # each member's place in the order
@@ -84,16 +87,19 @@ class _Erection:
         off_fins = way_off_fins(self.members[index])
         if off_fins is not None and index not in self.roofed_over and not (away @ off_fins < -slack).any():
             return off_fins, []
-        if index not in self.roofed_over and not (away @ UP < -slack).any():
+        member = self.members[index]
+        can_be_lowered = index not in self.roofed_over and not (away @ UP < -slack).any()
+        past_shoes = _ways_past_shoes(member, away, slack) if self.minds_shoes else []
+        if can_be_lowered and not past_shoes:
             return UP, []
         turn = self.turns[index]
         blockers: list[int] = []
-        for way in _ways(self.members[index], away, slack):
+        for way in chain(past_shoes, _ways(member, away, slack)):
             in_the_way = self.obstacles.in_the_way(index, way)
             blockers = [other for other in in_the_way if self.turns[other] < turn and other not in mates]
             if not blockers:
                 return way, []
-        return None, blockers
+        return (UP, []) if can_be_lowered else (None, blockers)
 
     def _blocked_finding(self, member: Member, rows: IndexArray, blockers: list[int]) -> Finding:
         names = []
@@ -108,6 +114,18 @@ class _Erection:
         else:
             message = f"No one direction suits all of its joints: {joints}."
         return finding("assembly-blocked", member.id, member.middle, message)
+
+
+def _ways_past_shoes(member: Member, away: FloatArray, slack: FloatArray) -> list[FloatArray]:
+    """For a member that is not upright, and would strike a shoe if it were lowered: the ways that strike none.
+
+    The side plates of an upright member pass either side of their shoe. One that laps over others has its way already.
+    """
+    inward = -np.reshape([cut.faces[0].normal for cut in member.cuts if member.faces_shoe(cut)], (-1, 3))
+    if (inward @ UP >= 0).all() or member.lifts_along is not None or stand_upright(member.axis.frames.sides):
+        return []
+    no_slack = np.zeros(len(inward))
+    return ways_out(np.concatenate([away, inward]), np.concatenate([slack, no_slack]), member.axis.normals.mean(axis=0))
 
 
 def _ways(member: Member, away: FloatArray, slack: FloatArray) -> Iterator[FloatArray]:

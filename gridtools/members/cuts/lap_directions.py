@@ -100,7 +100,7 @@ def _end_half_spaces(
 ) -> tuple[_HalfSpaces, _HalfSpaces]:
     """Of the end faces that a member meets as it comes in: those that it must suit, and those that can give way.
 
-    An end that is not joined can be cut back. A member that ends against this one can go up after it instead.
+    An end that is not joined can be cut back. A shoe, or a member that ends against this one, can come after it.
     """
     ends = meeting_ends(bundle.members, at_ends)
     half_slacks = play_of(settings) / bundle.depths[ends.members, None] / 2
@@ -113,7 +113,13 @@ def _end_half_spaces(
     joined = half_spaces(ends.members, -ends.normals, ends.is_later & ends.is_joined)
     unjoined = half_spaces(ends.members, -ends.normals, ends.is_later & ~ends.is_joined)
     of_mates = half_spaces(ends.mates, ends.normals, layers[ends.members] < layers[ends.mates])
-    return joined, _together(unjoined, of_mates)
+    return joined, _together(unjoined, of_mates, _before_shoes(bundle, at_ends))
+
+
+def _before_shoes(bundle: MemberBundle, at_ends: Sequence[MemberCut]) -> _HalfSpaces:
+    shod = [end for end in at_ends if bundle.members[end.member].faces_shoe(end.cut)]
+    inward = -np.reshape([end.cut.faces[0].normal for end in shod], (-1, 3))
+    return _HalfSpaces(np.array([end.member for end in shod], dtype=int), inward, np.zeros_like(inward))
 
 
 def _least_wedges(rules: _HalfSpaces, members: IndexArray, mean_axes: FloatArray) -> tuple[FloatArray, FloatArray]:
