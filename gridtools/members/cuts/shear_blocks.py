@@ -106,7 +106,9 @@ def _middles(
         choices = np.concatenate([[np.clip(middle, first, last)], tips - from_tips, tips + from_tips])
         is_clear = (np.abs(choices[:, None] - tips) > from_tips - 1e-9).all(axis=1)
         choices = choices[is_clear & (choices >= first) & (choices <= last)]
-        # Of two that are as near, the first.
+        # Of two that are as near, that toward the line's middle: so a line that is turned round gets the same one.
+        if not line.curve.closed:
+            choices = choices[np.round(np.abs(choices - line.length / 2), 4).argsort(kind="stable")]
         distances = np.round(np.abs(choices - middle), 4)
         if len(choices) and _flanges_at(flanges, choices[distances.argmin()], line.length):
             middles[bay] = float(choices[distances.argmin()])

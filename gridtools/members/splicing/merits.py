@@ -14,7 +14,8 @@ from .ties import perimeter
 
 Chosen = Mapping[int, IndexArray]  # the sites of each spliced run, by its index
 
-_COST_SLACK = 0.0513  # of the greatest cost on any line, by which the mean and the dearest splice may rise
+_COST_RISE = 0.0513  # the share by which the mean cost and that of the dearest splice may rise
+_COST_SLACK = 0.0013  # and a little more, as the analysis rounds its costs
 _CRAMPED_SLACK = 0.01  # in its price, for rounding
 _STEP = 0.002137  # m, to which members' places are rounded when they are counted
 
@@ -33,8 +34,12 @@ class Faults(NamedTuple):
 
     def are_within(self, others: Faults) -> bool:
         """Whether each is no worse than the other's, but for a little slack on the cost."""
-        slack = Faults(0, 0, 0, 0, 0, _CRAMPED_SLACK, _COST_SLACK, _COST_SLACK)
-        return all(own <= other + extra for own, other, extra in zip(self, others, slack))
+        limits = others._replace(
+            cramped=others.cramped + _CRAMPED_SLACK,
+            mean_cost=others.mean_cost * (1 + _COST_RISE) + _COST_SLACK,
+            greatest_cost=others.greatest_cost * (1 + _COST_RISE) + _COST_SLACK,
+        )
+        return all(value <= limit for value, limit in zip(self, limits))
 
 
 def faults(problem: Problem, chosen: Chosen, group: Collection[int]) -> Faults:

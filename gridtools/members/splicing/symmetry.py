@@ -66,26 +66,31 @@ class _Search:
         self.chosen = dict(solved)
 
     def tie_all(self) -> None:
-        """Solve the whole group again with its like runs tied; then with those that repeat in themselves folded too."""
-        tried: list[list[list[Placing]]] = []
+        """Solve the whole group again with its like runs tied, at the least stride that gains."""
+        tried = []
         for stride in _STRIDES:
             sets = [(kind, placings) for kind in self.kinds for placings in self._sets_apart(kind, stride)]
-            if [placings for _, placings in sets] in tried:
+            if sets in tried:
                 continue
-            tried.append([placings for _, placings in sets])
-            plain = [self._sound_ties(placings) for _, placings in sets]
-            folded = [self._best_fold(kind, placings) for kind, placings in sets]
-            plans = [[tie for ties in plain for tie in ties]]
-            if any(folded):
-                plans.append([tie for fold, ties in zip(folded, plain) for tie in ([fold] if fold else ties)])
-            is_tied = [len(ties) < sum(map(len, self.kinds)) or number > 0 for number, ties in enumerate(plans)]
-            gains = [self._solve(ties) for ties, is_new in zip(plans, is_tied) if is_new]
+            tried.append(sets)
+            gains = [self._solve(ties) for ties in self._plans(sets)]
             if any(gains):
                 return
+
+    def _plans(self, sets: Sequence[tuple[Kind, list[Placing]]]) -> Iterator[list[Tie]]:
+        """Ties for all the group's runs: whole, and then folded wherever a run can repeat in itself."""
+        whole = [self._sound_ties(placings) for _, placings in sets]
+        if any(len(tie.sites) > 1 for ties in whole for tie in ties):
+            yield [tie for ties in whole for tie in ties]
+        folds = [self._best_fold(kind, placings) for kind, placings in sets]
+        if any(folds):
+            yield [tie for fold, ties in zip(folds, whole) for tie in ([fold] if fold else ties)]
 
     def tie_each(self) -> None:
         """Move a few runs at a time, with the rest as they stand."""
         for kind in self.kinds:
+            if type_count(self.rows, self.chosen, [kind]) == 1:
+                continue
             sets = self._sets_apart(kind, _STRIDES[0])
             if len(sets) > 1:
                 # Neighbours can be the same pieces if every second is turned round, or on a ring turned on.
