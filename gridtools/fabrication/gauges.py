@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.vectors import dot
 from ..members.values import Cut, Member
 from ..units import FloatArray
 from .values import Blank
@@ -80,9 +81,10 @@ def _cut_gauges(cut: Cut, foot: FloatArray, lever: float) -> Iterator[_Gauge]:
     """`foot` is the point of the member's axis at the cut."""
     # What an end meets does not change the piece.
     kind = cut.kind if cut.end is None else "end"
-    for face in cut.faces:
-        on_face = foot + ((face.point - foot) @ face.normal) * face.normal
-        yield _Gauge(f"{kind} face", np.array([[on_face, on_face + lever * face.normal]]), at=cut.at)
+    if cut.faces:
+        points, normals = np.array(cut.faces).swapaxes(0, 1)
+        distances = dot(points - foot, normals)[:, None] + [0, lever]
+        yield _Gauge(f"{kind} face", foot + distances[..., None] * normals[:, None], at=cut.at)
     if cut.axis is not None:
         yield _Gauge(f"{kind} axis", _both_ways(cut.axis[None]), cut.diameter or 0.0, cut.at)
     elif cut.end is None and len(cut.corners):
@@ -94,8 +96,8 @@ def _connection_gauges(member: Member) -> Iterator[_Gauge]:
     for steel_cuts in member.housings:
         along, _, up = _lever(member) * steel_cuts.axes
         points = steel_cuts.placed(steel_cuts.points())
-        for (kind, size), point in zip(steel_cuts.names(), points):
-            pairs = np.array([[point, point + along], [point, point + up]])
+        offsets = np.array([[0 * along, along], [0 * up, up]])
+        for (kind, size), pairs in zip(steel_cuts.names(), points[:, None, None] + offsets):
             yield _Gauge(f"{kind} of {steel_cuts.label}", pairs, size, steel_cuts.at)
 
 

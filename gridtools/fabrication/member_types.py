@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from collections.abc import Set as AbstractSet
 from functools import cached_property
+from operator import ne
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,12 @@ class _Piece:
         return gauges(self.member)
 
     @cached_property
+    def spread(self) -> float:
+        """The mean distance of its gauges from its middle, which tells most unlike pieces apart with no fitting."""
+        middle = self.outline.reshape(-1, 3).mean(axis=0)
+        return float(norm(self.gauges.pairs - middle).mean())
+
+    @cached_property
     def tree(self) -> cKDTree:
         return cKDTree(_rows(self.gauges, self.gauges.pairs))
 
@@ -107,6 +114,8 @@ def _as_copy(piece: _Piece, first: _Piece) -> Copy | None:
     """How `first` stands in for the piece, if it can."""
     if abs(piece.member.length - first.member.length) > 2 * TOLERANCE:
         return None
+    if abs(piece.spread - first.spread) > 2 * TOLERANCE or piece.gauges.tags != first.gauges.tags:
+        return None
     classes = piece.blank.lamella_classes
     can_turn = piece.blank.layup.across == "depth" or classes == classes[::-1]
     for turned in (False, True) if can_turn else (False,):
@@ -132,13 +141,12 @@ def _best_fit(points: FloatArray, targets: FloatArray) -> tuple[FloatArray, Floa
 
 def _matching_gauges(first: _Piece, laid: Gauges, pairs: FloatArray) -> IndexArray | None:
     """For each gauge of `first`, the one of `laid` that lies on it, with its points at `pairs`; if all have one."""
-    wanted = first.gauges
-    if laid.tags != wanted.tags:
-        return None
     rows = _rows(laid, pairs)
+    distances, to_first = first.tree.query(rows, distance_upper_bound=2 * TOLERANCE)
+    if np.isinf(distances).any():
+        return None
     _, to_laid = cKDTree(rows).query(first.tree.data)
-    _, to_wanted = first.tree.query(rows)
-    gaps = np.concatenate([rows[to_laid] - first.tree.data, rows - first.tree.data[to_wanted]])
+    gaps = np.concatenate([rows[to_laid] - first.tree.data, rows - first.tree.data[to_first]])
     point_gaps = norm(gaps[:, :6].reshape(-1, 3))
     if max(point_gaps.max(), np.abs(gaps[:, 6:]).max()) > TOLERANCE:
         return None
@@ -147,7 +155,8 @@ def _matching_gauges(first: _Piece, laid: Gauges, pairs: FloatArray) -> IndexArr
 
 def _rows(measured: Gauges, pairs: FloatArray) -> FloatArray:
     """Each gauge's two points, its size and the number of its tag, which sets unlike gauges a metre apart or more."""
-    _, tag_numbers = np.unique(measured.tags, return_inverse=True)
+    tags = measured.tags
+    tag_numbers = np.cumsum([False, *map(ne, tags, tags[1:])])
     return np.column_stack([pairs.reshape(-1, 6), measured.sizes, tag_numbers])
 
 

@@ -105,9 +105,9 @@ def test_a_wrong_fixed_splice_is_refused(entry, words):
 def test_a_cost_moves_splices_but_adds_none():
     chosen = settings(members__stagger=False)
     grid = grid_of(hypar(30, 4))
-    framing = gridtools.make_members(grid, chosen, {"A02": ([0, 13, 30], [5, 0, 9]), "A03": ([0, 30], [0, 1])})
+    framing = gridtools.make_members(grid, chosen, {"A02": ([0, 12.6, 30], [5, 0, 9]), "A03": ([0, 30], [0, 1])})
     # The first site, of those a quarter of a metre apart, that is over 0.45 m from the lap at 10.2 m.
-    assert [own.station for own in framing.splices][1:] == pytest.approx([13, 10.2 + 0.3 + 0.25], abs=0.15)
+    assert [own.station for own in framing.splices][1:] == pytest.approx([12.6, 10.2 + 0.3 + 0.25], abs=0.15)
 
 
 def test_room_for_plates_comes_before_a_cost_but_after_the_count():

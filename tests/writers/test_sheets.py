@@ -123,15 +123,11 @@ def test_the_pdf_is_a3_with_bookmarks_and_true_scales(pavilion, pavilion_output)
     *lines, joints, _, _, _ = book.outline
     assert [book.outline[-4].title, book.outline[-2].title] == ["Joints", "Steel parts"]
     pages = book.pages[: book.get_destination_page_number(joints)]
-    texts = [page.extract_text() for page in pages]
-    further_tables = [text for text in texts if re.search(r"[-M]\d\d  (CLAMPS|LAP SCREWS|DRILLINGS|MEMBERS)", text)]
-    lists = [text for text in texts if ": where repeated members meet" in text]
-    drawn = {member_type.members[0] for member_type in pavilion.member_types}
+    further_tables = [page for page in pages if re.search(r"-\d\d  (CLAMPS|LAP SCREWS|DRILLINGS)", page.extract_text())]
     assert len(further_tables) < len(pavilion.members) / 4
-    assert len(pages) == 3 + len(lists) + len(drawn) + len(spliced & drawn) + len(further_tables)
+    assert len(pages) == 3 + len(pavilion.members) + len(spliced) + len(further_tables)
     assert [float(size) * 25.4 / 72 for size in book.pages[0].mediabox[2:]] == pytest.approx([420, 297])
-    front = ["Plan", "Assembly order", "Member list", "Where repeated members meet", "Line A01"]
-    assert [own.title for own in book.outline[:5]] == front
+    assert [own.title for own in book.outline[:4]] == ["Plan", "Assembly order", "Member list", "Line A01"]
     bookmarks = [own for group in lines if isinstance(group, list) for own in group]
     assert [own.title for own in bookmarks] == [own.id for own in pavilion.members]
     page = book.pages[book.get_destination_page_number(bookmarks[9])]
