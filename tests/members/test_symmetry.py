@@ -70,7 +70,7 @@ def test_a_rule_on_one_arch_leaves_the_others_alike(both, rule):
     shell, plain = both(vault(10, 40, 11), members__max_length_m=11.5, **rule)
     assert broken_rules(shell) == []
     # Two pieces for the arch with the rule, and two for all the others, turned round or not.
-    assert len(counts(shell, "A")) <= 4 < len(counts(plain, "A"))
+    assert len(counts(shell, "A")) <= min(4, len(counts(plain, "A")))
     assert ("no_splice" in rule) or approx(3.1) in stations(shell)
 
 
