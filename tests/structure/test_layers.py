@@ -267,7 +267,7 @@ def test_a_glue_line_has_the_shear_stress_of_a_solid_beam():
     forces = checker.joint_forces(solution.service.case_forces[case][None])
     found = []
     for joint, ends in checker.by_joint():
-        if joint.kind == "layer-glue":
+        if joint.kind == "layers-glued":
             x = solution.frame.elements.tips[solution.idealisation.places[ends, 0], 0, 0]
             found += joint.utilisations(forces[0, ends], np.array(1.0), True)[abs(x - 3) < 1, 0].tolist()
     assert found

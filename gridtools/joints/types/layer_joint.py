@@ -34,8 +34,8 @@ from ..resistance_checks import (
 from ..springs import joint_springs, stiffness_factors
 from ..values import FailureMode, Joint, Springs
 
-SCREWED = "layer-screws"
-GLUED = "layer-glue"
+SCREWED = "layers-screwed"
+GLUED = "layers-glued"
 
 _SCREWS_SHEAR = FailureMode("screws between the layers", clause("(B.10), 8.2.2, (8.28)"))
 _SCREWS_PULL_OUT = FailureMode("withdrawal of the screws between the layers", clause("8.7.2"))

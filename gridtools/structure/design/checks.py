@@ -117,7 +117,7 @@ class Checker:
         """
         factors = self.settings.factors
         gamma_m = 1.0 if accidental else factors.gamma_glulam
-        sections = strength.Sections._make(column[batch] for column in self.sections)
+        sections = strength.Sections._make(np.take(column, batch) for column in self.sections)
         grade = grade_of(self.settings)
         in_batch = forces[:, batch]
         if self.idealisation.framing.system == "woven" or self.idealisation.framing.courses > 1:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.indexing import components
-from ...units import SHEAR_Z, FloatArray
+from ...units import SHEAR_Z, FloatArray, IndexArray
 from ..fem.frame import AREA, E_MODULUS, Frame
 from ..model.idealisation import Idealisation
 from ..model.stacks import element_courses
@@ -42,9 +42,9 @@ def gyration_ratios(idealisation: Idealisation, frame: Frame, lengths: FloatArra
     return np.sqrt(inertia_ratio(counts, np.pi**2 * rigidities / (slip_moduli[stacks] * lengths**2)))
 
 
-def inertia_ratio(counts: FloatArray, softness: FloatArray) -> FloatArray:
+def inertia_ratio(counts: IndexArray, softness: FloatArray) -> FloatArray:
     """(EI)_ef of (B.1) for so many equal layers, over the sum of their own. `softness` is π² E A s / (K l²) of (B.5).
 
     The form is that of Kreuzinger's shear analogy, which equals annex B for two and three layers.
     """
-    return 1 + (counts**2 - 1) / (1 + softness * counts * (counts + 1) / 12)
+    return np.asarray(1 + (counts**2 - 1) / (1 + softness * counts * (counts + 1) / 12))

@@ -81,7 +81,8 @@ def tie_places(framing: Framing, settings: Settings) -> list[TiePlace]:
         stations = np.array([station for station, _ in ties])
         on_lower = np.interp(stations, under.line_stations, under.axis.stations).tolist()
         on_upper = np.interp(stations - pair.shift, over.line_stations, over.axis.stations).tolist()
-        places += [TiePlace(pair.lower, pair.upper, *both, tie) for *both, (_, tie) in zip(on_lower, on_upper, ties)]
+        for lower_station, upper_station, (_, tie) in zip(on_lower, on_upper, ties):
+            places.append(TiePlace(pair.lower, pair.upper, lower_station, upper_station, tie))
     return places
 
 
@@ -157,10 +158,11 @@ def _breaks(member: Member, shift: float) -> list[_Break]:
 
     is_spliced = [kind == "splice" for kind in member.ends]
     dry = [joint_room(member.depth) * spliced for spliced in is_spliced]
-    start = max(cut.edge_stations.max() for cut in member.cuts if cut.end == START) + dry[START]
-    end = min(cut.edge_stations.min() for cut in member.cuts if cut.end == END) - dry[END]
+    start = max(float(cut.edge_stations.max()) for cut in member.cuts if cut.end == START) + dry[START]
+    end = min(float(cut.edge_stations.min()) for cut in member.cuts if cut.end == END) - dry[END]
     notches = [walls.farthest for walls in lap_walls(member).values()]
-    notches += [(cut.edge_stations.min(), cut.edge_stations.max()) for cut in member.cuts if cut.kind == "seat"]
+    seats = [cut.edge_stations for cut in member.cuts if cut.kind == "seat"]
+    notches += [(float(edges.min()), float(edges.max())) for edges in seats]
     return [
         _Break(-np.inf, on_line(start), is_spliced[START]),
         *(_Break(on_line(first), on_line(second), is_splice=False) for first, second in notches),

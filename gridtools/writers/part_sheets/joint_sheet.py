@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...joints.types.layer_joint import GLUED
+from ...members.cuts.layer_screws import joint_room
 from ...parts.bills import FastenerSize, fasteners_by_size
 from ...parts.values import RINGS, SteelPart
 from ...units import MM_PER_M, FloatArray
@@ -124,7 +126,14 @@ def _parts_list(joint: JointExample, stubs: Sequence[Stub]) -> Listing:
     for fastener_size, alike in fasteners_by_size(joint.fasteners).items():
         name = shortened(fastener_name(fastener_size), _DESCRIPTION_WIDTH)
         rows.append(["", name, str(len(alike)), figure(sum(fastener.mass for fastener in alike), 2)])
-    return Listing("PARTS", TextTable(["mark", "part", "off", "kg in all"], rows, word_columns=2))
+    return Listing("PARTS", TextTable(["mark", "part", "off", "kg in all"], rows, word_columns=2), _gluing_notes(joint))
+
+
+def _gluing_notes(joint: JointExample) -> tuple[str, ...]:
+    if GLUED not in joint.labels:
+        return ()
+    dry = figure(joint_room(joint.members[0].depth) * MM_PER_M, 0)
+    return (f"Glue all along, but leave {dry} dry on each side of a splice in either layer.",)
 
 
 def _distance_list(measured: _Measured) -> Listing:
