@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import pi
 
 from ...timber.grades import Grade
+from ...units import MM
 from ..en1995 import fasteners, timber_failure
 from ..en1995.timber_failure import BEARING_SPREAD, K_C90, clause
 from ..resistance_checks import MINOR, SHEAR_Y, SHEAR_Z, TORSION, ResistanceCheck
@@ -45,9 +46,9 @@ def lift_share(lap: Lap) -> float:
 def _corner_check(lap: Lap, grade: Grade, k_cr: float) -> ResistanceCheck:
     """Seen in plan, a cheek is a notch of its mean depth, which the minor moment opens whatever its sign."""
     shallow, deep = sorted(sum(wedge) / 2 for wedge in lap.wedges)
-    width = lap.width - shallow
+    remaining = max(lap.width - shallow - deep, MM)
     moment = MINOR + SHEAR_Y * (lap.length / 2)
-    utilisation = timber_failure.notch(SHEAR_Y, moment, k_cr * lap.net_depth, width, width - deep, grade)
+    utilisation = timber_failure.notch(SHEAR_Y, moment, k_cr * lap.net_depth, remaining + deep, remaining, grade)
     return ResistanceCheck(CHEEK_CRACKS, "glulam", utilisation)
 
 

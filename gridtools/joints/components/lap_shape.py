@@ -81,7 +81,8 @@ class Lap(NamedTuple):
 
     def lost_at(self, face: int) -> float:
         """The width that cheeks take from the top (1) or the bottom (-1) of the timber that remains."""
-        return sum(wedge.top if face > 0 else wedge.bottom for wedge in self.wedges)
+        lost = sum(wedge.top if face > 0 else wedge.bottom for wedge in self.wedges)
+        return min(lost, self.width - MM)
 
     def neck(self, hole: float = 0.0) -> Neck:
         """What cheeks leave of the timber that remains, with a hole of this diameter through it."""
@@ -90,7 +91,7 @@ class Lap(NamedTuple):
     @property
     def shear_width(self) -> float:
         """Of the rectangle that stands for the timber that remains, in shear and torsion."""
-        return self.width - lost_in_shear(self.wedges)
+        return max(self.width - lost_in_shear(self.wedges), MM)
 
     @property
     def upper_notch(self) -> float:

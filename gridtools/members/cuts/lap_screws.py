@@ -70,10 +70,7 @@ def lap_walls(member: Member) -> dict[str, Walls]:
 def _cheeks_as_notches(member: Member) -> list[Cut]:
     """Each cheek's lap, with the cheek's walls: one may run on past the lap's own."""
     cheeks = [cut for cut in member.cuts if cut.kind == "cheek"]
-    if not cheeks:
-        return []
-    laps = {(cut.at, cut.mates): cut for cut in member.cuts if cut.kind == "lap"}
-    return [replace(laps[cheek.at, cheek.mates], edge_stations=cheek.edge_stations) for cheek in cheeks]
+    return [replace(member.lap_of(cheek), edge_stations=cheek.edge_stations) for cheek in cheeks]
 
 
 def _washer_walls(member: Member) -> dict[str, tuple[float, float]]:
