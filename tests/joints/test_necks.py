@@ -28,7 +28,9 @@ def wedges_of(sides):
 
 def lap_of(sides, depth=160, **values):
     """160 wide, in the lower of two members."""
-    return Lap(0.16, depth / 500, 0, depth / 1000, 0, 0.16, 0.16, hole=0.013, wedges=wedges_of(sides))._replace(**values)
+    return Lap(0.16, depth / 500, 0, depth / 1000, 0, 0.16, 0.16, hole=0.013, wedges=wedges_of(sides))._replace(
+        **values
+    )
 
 
 def used(joint, name, forces):

@@ -1,6 +1,5 @@
 """Skewed laps and turned splices as they are written: the neck that is counted on, and the fasteners beside it."""
 
-
 from dataclasses import replace
 
 import numpy as np

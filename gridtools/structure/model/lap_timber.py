@@ -20,7 +20,7 @@ from ...settings import Settings
 from ...units import MM
 
 _SEAT_STEPS = 30  # in the member's depth
-_WEDGE_STEPS = 12  # in its width
+_WEDGE_STEPS = 24  # in its width
 _STEP = 5 * MM  # of a taper, and of a lath's thickness
 _ROOM_STEP = 10 * MM  # of a lath's seat
 _STEP_TOLERANCE = 0.137  # of a step: less is not counted
