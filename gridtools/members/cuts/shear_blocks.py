@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...findings import Finding, finding
-from ...geometry.vectors import cross, reject, unit
+from ...geometry.vectors import cross, norm, reject, unit
 from ...grid.values import Grid, Line, Node
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray
@@ -23,6 +23,7 @@ _SPARE_WIDTHS = 0.25  # of the flange, between a block and a flange that crosses
 _SPLICE_ROOM = 2.5  # times the flange's larger side: what a block leaves to each half of a splice
 _SAMPLES = 5  # sections along a block
 _LEAST_SINE = 0.05
+_INNER_FACES = (TOP_CORNERS, BOTTOM_CORNERS)  # of the lower and the upper flange
 _LEAST_END_DISTANCE = 0.08  # of any loaded bolt, EN 1995-1-1 table 8.4
 
 _Flanges = tuple[list[Member], list[Member]]  # the members of a line's lower flange, and those of its upper one
@@ -41,10 +42,14 @@ class _Flange(NamedTuple):
     member: Member
     shift: float  # to add to the station: the length of a closed line, if the member lies in another time round
 
-    def axis_stations(self, line_stations: FloatArray) -> FloatArray:
-        """Those of its own axis, at stations of the line."""
+    def along_block(self, line_station: float, length: float, face: slice) -> FloatArray:
+        """Stations of its own axis, from end to end of a block that lies on the `face` with these corners."""
         member = self.member
-        return np.asarray(np.interp(line_stations + self.shift, member.line_stations, member.axis.stations))
+        middle = float(np.interp(line_station + self.shift, member.line_stations, member.axis.stations))
+        from_middle = np.linspace(-length / 2, length / 2, _SAMPLES)
+        # In a bend, an edge of the face may be shorter than the axis.
+        first, last = member.sections(middle + from_middle[[0, -1]])[:, face]
+        return np.asarray(middle + from_middle * length / norm(last - first).min())
 
 
 def shear_blocks(
@@ -57,7 +62,6 @@ def shear_blocks(
         flanges[member.line][member.layer // families].append(member)
     length = settings.joints.shear_block_length_mm / MM_PER_M
     taken = _taken_at_nodes(grid, members, packings)
-    from_middle = np.linspace(-length / 2, length / 2, _SAMPLES)
     spans = defaultdict(list)
     blocks = []
     findings = []
@@ -65,7 +69,7 @@ def shear_blocks(
         middles, crowded = _middles(grid, line, flanges[line.id], length, taken)
         for bay, middle in middles.items():
             pair = _flanges_at(flanges[line.id], middle, line.length)
-            stations = [flange.axis_stations(middle + from_middle) for flange in pair]
+            stations = [flange.along_block(middle, length, face) for flange, face in zip(pair, _INNER_FACES)]
             for flange, along in zip(pair, stations):
                 spans[flange.member.id].append((float(along[0]), float(along[-1])))
             blocks.append(_block(f"{line.id}-block-{bay:02d}", [flange.member for flange in pair], stations, length))
