@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -23,6 +24,18 @@ def steel_solid(part: SteelPart) -> Solid:
     """The part where it lies."""
     local = shape_solid(part.shape)
     return Solid(part.origin + local.vertices @ part.axes, local.triangles)
+
+
+def enclosing_solid(part: SteelPart) -> Solid:
+    """As `steel_solid`, but a tube's facets lie outside its true surface, for plates that are cut to fit round it."""
+    pieces = []
+    for piece in part.shape.pieces:
+        if isinstance(piece.stock, Tube):
+            sag = _SAG if math.isfinite(piece.stock.radius) else 0.0
+            diameter = piece.stock.diameter / math.cos(math.pi / _TUBE_SIDES) + sag
+            piece = piece._replace(stock=piece.stock._replace(diameter=diameter))
+        pieces.append(piece)
+    return steel_solid(replace(part, shape=SteelShape(tuple(pieces))))
 
 
 @lru_cache(maxsize=1024)

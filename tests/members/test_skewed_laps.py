@@ -6,13 +6,17 @@ import math
 import numpy as np
 import pytest
 import rhino3dm
+from manifold3d import Manifold, OpType
 from scipy.optimize import linprog
 
+import gridtools
 from gridtools.geometry.cones import Cones
 from gridtools.members.solids import uncut_solid, undrilled_solid
+from tests.figures.workshop.written import Written
 from tests.members.test_assembly import assert_every_member_slides_home
-from tests.shapes import circle, codes, dome, freeform, hypar, moved, polyline, shell_of, vault
+from tests.shapes import circle, codes, dome, freeform, hypar, moved, polyline, settings, shell_of, vault
 from tests.solids import CM3, manifold, manifolds, worst_overlap
+from tests.writers.test_btlx import assert_rebuilds
 
 NORMAL = {"beam__orientation": "surface-normal"}
 UPSIDE_DOWN = rhino3dm.Transform.Rotation(math.pi, rhino3dm.Vector3d(1, 0, 0), rhino3dm.Point3d(0, 0, 0))
@@ -30,8 +34,6 @@ def barrel(**values):
 
 def neck_width(shape, point, across):
     """Of the timber along a level line through a point, from a thin bar laid there."""
-    from manifold3d import Manifold
-
     thickness = 1e-4
     others = np.linalg.svd(across[None])[2][1:]
     corners = [point + np.array(signs) @ [0.3 * across, *thickness / 2 * others] for signs in SIGNS]
@@ -78,20 +80,18 @@ def test_an_arch_has_the_fewest_splices_that_keep_its_wedges_within_the_share(sh
 
 def voids(shell):
     """By node: what both members lose, and neither fills."""
-    from manifold3d import Manifold
-
     shapes = manifolds({member.id: undrilled_solid(member) for member in shell.members})
     whole = {}
     for member in shell.members:
         solid = uncut_solid(member)
         whole[member.id] = manifold(solid.vertices, solid.triangles)
-    points = {node.id: node.point for node in shell.grid.nodes}
     found = {}
     for member in shell.members:
         for lap in (cut for cut in member.cuts if cut.kind == "lap" and member.id < cut.mates[0]):
-            near = Manifold.sphere(1.6 * member.depth, 12).translate(points[lap.at])
             pair = (member.id, lap.mates[0])
-            before = (whole[pair[0]] ^ near) + (whole[pair[1]] ^ near)
+            cuts = [cut for name in pair for cut in shell.framing.by_id[name].cuts if cut.at == lap.at]
+            waste = [Manifold.hull_points(cut.corners) for cut in cuts if cut.kind in ("lap", "cheek")]
+            before = (whole[pair[0]] + whole[pair[1]]) ^ Manifold.batch_boolean(waste, OpType.Add)
             found[lap.at] = (before - shapes[pair[0]] - shapes[pair[1]]).volume()
     return found
 
@@ -185,3 +185,53 @@ def test_cones_are_empty_just_where_a_linear_program_finds_no_direction():
     assert (cones.counts > 0).tolist() == feasible
     assert 10 < sum(feasible) < 50
     assert (np.einsum("ijk,ik->ij", normals, cones.middles())[feasible] > 0).all()
+
+
+def test_the_table_of_cuts_gives_each_purlins_cheek(tmp_path):
+    """A purlin is straight, so its blank's x runs along it, y up its depth and z across it."""
+    shell = barrel(blank__allowance_mm=0, members__stagger=False)
+    gridtools.write(shell, tmp_path, only=["tables"])
+    written = Written(tmp_path)
+    rows = written.rows("cuts", kind="cheek")
+    assert len(rows) >= 10
+    for row in rows:
+        (lap,) = written.rows("cuts", member=row["member"], kind="lap")
+        purlin = shell.framing.by_id[row["member"]]
+        lift = -next(step.direction for step in shell.assembly.steps if step.member == row["meets"])
+        _, tangent, up = (part[0] for part in purlin.axis.frames)
+        rightward = lift @ np.cross(tangent, up) / (lift @ up)
+        # The arch lifts off over the far side, and keeps its wedge on the side that it comes from.
+        side = -np.sign(rightward)
+        wedge = 225 * abs(rightward)
+        assert row["face"] == ("right" if side > 0 else "left")
+        assert row["size_mm"] == pytest.approx(wedge, abs=0.3)
+        assert [row["x_mm"], row["y_mm"]] == pytest.approx([lap["x_mm"], lap["y_mm"]], abs=0.05)
+        assert row["z_mm"] - lap["z_mm"] == pytest.approx(side * (75 - wedge), abs=0.3)
+        assert row["skew_deg"] == pytest.approx(90 * side, abs=0.05)
+        assert row["lean_deg"] == pytest.approx(math.degrees(math.atan(abs(rightward))), abs=0.05)
+
+
+def test_cheeks_and_turned_splices_are_rebuilt_from_the_btlx_file():
+    shell = shell_of(bowl(), **NORMAL, grid__spacing_m=3.1, grid__origin_m=[1, 0.4])
+    cuts = [cut for member in shell.members for cut in member.cuts]
+    assert any(cut.kind == "splice" and len(cut.corners) for cut in cuts)
+    assert {max(cut.wedges) == cut.wedges[0] for cut in cuts if cut.kind == "cheek"} == {True, False}
+    assert_rebuilds(shell, shell.blanks.blanks)
+
+
+def test_a_real_shell_with_geodesic_lines_builds_and_its_written_solids_do_not_overlap(real_models, tmp_path):
+    model = real_models["eth_srf_guide"]
+    chosen = settings(source__object=model["object"], grid__pattern="geodesic")
+    shell = gridtools.build(model["path"], chosen, press=False)
+    assert not [finding for finding in shell.findings if finding.severity == "error"]
+    gridtools.write(shell, tmp_path, only=["model"])
+    file = rhino3dm.File3dm.Read(str(tmp_path / "model.3dm"))
+    shapes = {}
+    for item in file.Objects:
+        if file.Layers[item.Attributes.LayerIndex].Name == "members":
+            mesh = item.Geometry
+            mesh.Vertices.CombineIdentical(True, True)
+            vertices = [(point.X, point.Y, point.Z) for point in mesh.Vertices.ToPoint3dArray()]
+            shapes[item.Attributes.Name] = manifold(vertices, [mesh.Faces[k][:3] for k in range(len(mesh.Faces))])
+    assert len(shapes) == len(shell.members)
+    assert worst_overlap(shapes)[0] < 10 * CM3

@@ -18,7 +18,7 @@ from ..feet.strength import ANCHORS, forces_at
 from ..feet.surroundings import Surroundings, surroundings
 from ..feet.values import Foot
 from ..job import Job
-from ..solids import steel_solid
+from ..solids import enclosing_solid, steel_solid
 from ..tube_lines import centre_lines
 from ..values import BEFORE_MEMBERS, Anchorage, Placed, SteelPart
 
@@ -77,7 +77,7 @@ class _Neighbours:
 
     def around(self, point: FloatArray) -> Surroundings:
         near = 2 * self.reach
-        tubes = [steel_solid(self.tubes[index]) for index in np.flatnonzero(self.tube_distances(point) < near)]
+        tubes = [enclosing_solid(self.tubes[index]) for index in np.flatnonzero(self.tube_distances(point) < near)]
         steel = np.flatnonzero(norm(self.origins - point) < self.reach + _PART_SIZE)
         others: list[Solid] = [steel_solid(self.steel[index]) for index in steel]
         for index, member in enumerate(self.members):
