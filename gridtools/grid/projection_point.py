@@ -142,7 +142,7 @@ class _Search:
 
     def _cost(self, unknowns: FloatArray) -> float:
         sines, excesses = self._conditions(unknowns)
-        return _weighted(unknowns, sines.max(), max(excesses.max(), 0))
+        return _weighted(unknowns, float(sines.max()), float(excesses.max(initial=0)))
 
     def _conditions(self, unknowns: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The sines of all cross slopes, with either sign; and by how much each bay and crossing passes its bound."""

@@ -288,6 +288,10 @@ def test_the_summary(vault):
         "waste_share": approx(1 - sum(member.uncut_solid().volume() for member in members) / volume, abs=2e-4),
         "mesh_deviation_mm": None,
         "skin_lift_mm": 0.0,
+        "projection_point_m": None,
+        "max_cross_slope_deg": approx(
+            max(math.degrees(math.atan(abs(line.cross_slope))) for line in VAULT.lines), abs=1e-3
+        ),
         "layers": 1,
         "origin_m": approx(VAULT.world_origin.tolist(), abs=1e-6),
         "blank_types": {"single-curved-arc": 3, "straight": 2},
