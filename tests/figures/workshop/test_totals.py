@@ -289,6 +289,7 @@ def test_the_summary(vault):
         "mesh_deviation_mm": None,
         "skin_lift_mm": 0.0,
         "projection_point_m": None,
+        "primaries": [],
         "max_cross_slope_deg": approx(
             max(math.degrees(math.atan(abs(line.cross_slope))) for line in VAULT.lines), abs=1e-3
         ),
