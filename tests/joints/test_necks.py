@@ -1,4 +1,4 @@
-"""The narrowed neck of a skewed lap, against closed forms, fibres and Prandtl's membrane. Lengths are in millimetres."""
+"""The narrowed neck of a skewed lap, against closed forms, fibres and Prandtl's membrane. Lengths are in mm."""
 
 import numpy as np
 import pytest
