@@ -16,7 +16,7 @@ from ...geometry.vectors import UP
 from ...settings import Settings
 from ...units import FloatArray, IndexArray
 from ..bundle import MemberBundle
-from ..cuts.lap_directions import play_of
+from ..play import play_of
 from ..values import Framing, Member
 from ..wedges import stand_upright
 from .contacts import Contacts, find_contacts

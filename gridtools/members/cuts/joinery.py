@@ -12,6 +12,7 @@ from ...grid.values import Grid
 from ...settings import Settings
 from ...units import FloatArray, IndexArray
 from ..bundle import MemberBundle
+from ..play import play_of
 from ..values import Fitting, Member, Splice
 from .bolts import bolt_holes
 from .checks import check_cuts
@@ -21,7 +22,7 @@ from .ends import butt_ends, mitre_ends, plain_ends, splice_ends
 from .fittings import laths
 from .hubs import steel_nodes
 from .impossible_laps import impossible_laps
-from .lap_directions import lap_directions, play_of
+from .lap_directions import lap_directions
 from .laps import lap_cuts
 from .layer_seats import layer_seats, with_seats
 from .meeting_ends import with_relieved_ends

@@ -13,14 +13,15 @@ from ...geometry.curves.frames import Frames
 from ...geometry.indexing import expand
 from ...geometry.vectors import dot, unit
 from ...settings import Settings
-from ...units import MM_PER_M, FloatArray, IndexArray, Mask
+from ...units import FloatArray, IndexArray, Mask
 from ..bundle import MemberBundle
+from ..play import play_of
 from ..wedges import LapSides, stand_upright, wedge_rules
 from .meeting_ends import meeting_ends
 from .stacks import Stacks
 from .values import MemberCut
 
-_GIVE = 2e-4  # m that timber gives way, on top of the clearance
+_LEAST_HEIGHT = 1e-3  # m that the members of a lap are taken to share
 _GREATEST_SHARE = 0.4  # of the width: the walls of a notch with a wider wedge would meet within the timber
 _HALVINGS = 11
 
@@ -33,11 +34,6 @@ class _HalfSpaces(NamedTuple):
     per_share: FloatArray
 
 
-def play_of(settings: Settings) -> float:
-    """How far a member can shift at each of its faces, in metres."""
-    return settings.joints.clearance_mm / MM_PER_M + _GIVE
-
-
 def lap_directions(
     bundle: MemberBundle, all_stacks: Sequence[Stacks], at_ends: Sequence[MemberCut], settings: Settings
 ) -> FloatArray:
@@ -45,16 +41,16 @@ def lap_directions(
 
     It is zero for a member that lies over no other, or that no direction suits; and for all if every side is vertical.
     """
-    directions = np.zeros((len(bundle.members), 3))
+    directions: FloatArray = np.zeros((len(bundle.members), 3))
     if all(stand_upright(stacks.frames.sides) for stacks in all_stacks):
         return directions
     parts = []
-    mean_axes = np.zeros_like(directions)
+    axis_sums = np.zeros_like(directions)
     for stacks in all_stacks:
         for lower, upper in combinations(range(stacks.count), 2):
             parts.append(_lap_half_spaces(stacks, lower, upper, settings))
-            np.add.at(mean_axes, stacks.which[:, upper], stacks.axes)
-    mean_axes = unit(mean_axes)
+            np.add.at(axis_sums, stacks.which[:, upper], stacks.axes)
+    mean_axes = unit(axis_sums)
     laps = _together(*parts)
     lapped = np.unique(laps.members)
     if not len(lapped):
@@ -85,7 +81,7 @@ def _lap_half_spaces(stacks: Stacks, lower: int, upper: int, settings: Settings)
         frames=frames,
         widths=bundle.sizes(which, stations).width,
         surface_normals=stacks.normals,
-        depths=np.maximum(shared * dot(stacks.axes, frames.normals[:, 1]), _GIVE),
+        depths=np.maximum(shared * dot(stacks.axes, frames.normals[:, 1]), _LEAST_HEIGHT),
         floor_shares=np.full(len(which), upper / stacks.count),
         upper_is_plane=np.array([members[index].orientation != "surface-normal" for index in which[:, 1].tolist()]),
     )

@@ -14,10 +14,10 @@ import numpy as np
 from ...geometry.vectors import dot, reject, unit
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray
+from ..play import play_of
 from ..values import Cut, Plane
 from .bodies import hexahedra
 from .faces import LEAST_GLANCING, LEAST_SHALLOW, SidePatches, clearing_planes, edge_stations, signs
-from .lap_directions import play_of
 from .skewed_laps import Cheeks, cheek_cuts, skewed, wedge_widths
 from .stacks import Stacks
 from .values import MemberCut, NotchFaces

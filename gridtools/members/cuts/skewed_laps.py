@@ -13,13 +13,13 @@ import numpy as np
 
 from ...geometry.vectors import cross, dot, reject, unit
 from ...units import FloatArray, IndexArray, Mask
+from ..play import USED_SLACK
 from ..values import Cut, Plane
 from .bodies import hexahedra
 from .faces import LEAST_OBLIQUE, edge_stations, signed_floor
 from .stacks import Stacks
 from .values import MemberCut, NotchFaces
 
-_USED_SLACK = 0.97  # of the angle by which a wall may lean into its mate and still slide home
 _PAST_EDGE = 0.1  # of the depth: how far a cheek's waste runs on where it has come out of the side
 
 
@@ -79,7 +79,7 @@ def _turned_wall(stacks: Stacks, notches: NotchFaces, moves: FloatArray, clearan
     upright = _chosen(is_second, notches.second, notches.first)
     leans = dot(upright.normal, moves)
     depths = stacks.bundle.sizes(stacks.which[:, place], stacks.stations[:, place]).depth
-    is_turned = leans > _USED_SLACK * 2 * play / depths
+    is_turned = leans > USED_SLACK * 2 * play / depths
 
     mate = stacks.frames_of(mate_place)
     hinges = unit(reject(mate.tangents, upright.normal))

@@ -15,14 +15,13 @@ from ...geometry.vectors import dot, reject, unit
 from ...settings import Settings
 from ...units import MM_PER_M, FloatArray, IndexArray, Mask
 from ..bundle import MemberBundle
+from ..play import USED_SLACK, play_of
 from ..values import END, START, Splice, indices_by_id
 from .end_cuts import end_cuts
-from .lap_directions import play_of
 from .tips import tip_frames
 from .values import EndPlanes, MemberCut
 
 _BEFORE, _AFTER = range(2)  # the two members of a splice
-_USED_SLACK = 0.97
 _SAME_TURN = 1e-4  # rad: of two turns that are as near as this, the first is taken
 
 
@@ -38,7 +37,7 @@ def with_turned_splices(
     frames, forward = tip_frames(bundle, tips[:, _BEFORE])
     # By how much each of the two would run into the other, were it the later.
     intrusions = dot(ways[pairs], forward[:, None]) * [1, -1]
-    is_held = intrusions > _USED_SLACK * play_of(settings) / bundle.depths[pairs]
+    is_held = intrusions > USED_SLACK * play_of(settings) / bundle.depths[pairs]
 
     later = (intrusions[:, _AFTER] < intrusions[:, _BEFORE] + _SAME_TURN).astype(int)
     is_turned = is_held.all(axis=1)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...findings import Finding
 from ...members.assembly.values import Assembly
-from ...members.cuts.lap_directions import play_of
+from ...members.play import play_of
 from ...members.values import Framing
 from ...settings import Settings
 from ..values import PartList
