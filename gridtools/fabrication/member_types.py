@@ -106,8 +106,9 @@ def _make(blank: Blank) -> Hashable:
 
 def _as_first(blank: Blank) -> Copy:
     member = blank.member
-    things = (*member.cuts, *member.housings, *member.drillings, *member.screws)
-    return Copy(member.id, False, tuple(range(len(member.cuts))), {thing.at: thing.at for thing in things})
+    places = [cut.at for cut in member.cuts] + [steel_cuts.at for steel_cuts in member.housings]
+    places += [drilling.at for drilling in member.drillings] + [screws.at for screws in member.screws]
+    return Copy(member.id, False, tuple(range(len(member.cuts))), dict(zip(places, places)))
 
 
 def _as_copy(piece: _Piece, first: _Piece) -> Copy | None:

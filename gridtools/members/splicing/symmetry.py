@@ -174,7 +174,7 @@ class _Search:
 
     def _solve(self, ties: Sequence[Tie]) -> bool:
         solution = solve(tied_problem(self.problem, ties), may_be_exact=False)
-        layout = {}
+        layout: dict[int, IndexArray] = {}
         for tie, sites in zip(ties, solution.chosen):
             layout |= tie.spread(sites)
         return self._take(layout)
