@@ -2,16 +2,17 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import rhino3dm
-from manifold3d import Manifold, OpType
+from manifold3d import Manifold
 from scipy.optimize import linprog
 
 import gridtools
 from gridtools.geometry.cones import Cones
-from gridtools.members.solids import uncut_solid, undrilled_solid
+from gridtools.members.solids import undrilled_solid
 from tests.figures.workshop.written import Written
 from tests.members.test_assembly import assert_every_member_slides_home
 from tests.shapes import circle, codes, dome, freeform, hypar, moved, polyline, settings, shell_of, vault
@@ -81,18 +82,16 @@ def test_an_arch_has_the_fewest_splices_that_keep_its_wedges_within_the_share(sh
 def voids(shell):
     """By node: what both members lose, and neither fills."""
     shapes = manifolds({member.id: undrilled_solid(member) for member in shell.members})
-    whole = {}
-    for member in shell.members:
-        solid = uncut_solid(member)
-        whole[member.id] = manifold(solid.vertices, solid.triangles)
     found = {}
     for member in shell.members:
         for lap in (cut for cut in member.cuts if cut.kind == "lap" and member.id < cut.mates[0]):
-            pair = (member.id, lap.mates[0])
-            cuts = [cut for name in pair for cut in shell.framing.by_id[name].cuts if cut.at == lap.at]
-            waste = [Manifold.hull_points(cut.corners) for cut in cuts if cut.kind in ("lap", "cheek")]
-            before = (whole[pair[0]] + whole[pair[1]]) ^ Manifold.batch_boolean(waste, OpType.Add)
-            found[lap.at] = (before - shapes[pair[0]] - shapes[pair[1]]).volume()
+            pair = (member, shell.framing.by_id[lap.mates[0]])
+            before = Manifold()
+            for each in pair:
+                other_cuts = tuple(cut for cut in each.cuts if cut.at != lap.at or cut.end is not None)
+                solid = undrilled_solid(replace(each, cuts=other_cuts))
+                before += manifold(solid.vertices, solid.triangles)
+            found[lap.at] = before.volume() - sum(shapes[each.id].volume() for each in pair)
     return found
 
 

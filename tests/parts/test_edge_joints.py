@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from gridtools.parts.placing import edge_joints
+from gridtools.parts.shoes import cleats
 from gridtools.parts.shoes.cleats import sized_arm
 from gridtools.parts.solids import steel_solid
-from tests.shapes import codes, hypar
+from tests.shapes import codes, hypar, shell_of
 from tests.structure.helpers import analysed
 from tests.structure.test_single_beams import WEIGHT, drawn
 
@@ -107,3 +108,22 @@ def test_plates_on_one_side_and_packed_out_plates_fit_too():
     packers = [piece.stock for piece in shoes(shell)[0].shape.pieces if piece.name == "packer"]
     plate = next(part for part in shell.parts.steel if part.kind == "side-plate").shape.pieces[0].stock
     assert [packer.thickness + plate.thickness for packer in packers] == pytest.approx([0.025] * 2)
+
+
+def test_the_two_flanges_of_a_woven_line_share_one_shoe_and_the_tubes_wall(monkeypatch):
+    """Their cleats land in one plane, so neither may count on the whole of the wall's resistance."""
+    roots = {}
+
+    def recorded(arm, base, tube_use):
+        origin = arm.origin + arm.sides[0] * arm.cleat_y(0.01) * arm.axes[1]
+        heights = cleats._root(arm, base, origin, arm.axes[[0, 2, 1]])[:, 1] + origin @ arm.axes[2]
+        roots.setdefault((arm.member.line, arm.connection.rpartition("-")[2]), []).append(heights)
+        return sized_arm(arm, base, tube_use)
+
+    monkeypatch.setattr(edge_joints, "sized_arm", recorded)
+    values = {"members__system": "woven", "edge_beam__enabled": True, "loads__wind_directions_deg": [0]}
+    shell = shell_of(hypar(5, 5), grid__spacing_m=3, structure__enabled=True, **values)
+    assert {len(shoe.members) for shoe in shoes(shell)} == {2}
+    for flanges in roots.values():
+        lower, upper = sorted(flanges, key=min)
+        assert lower.max() < upper.min()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from ...joints.types.edge_joint import plates_of
 from ...joints.values import Plate
 from ...members.cuts.end_frames import EndFrames
 from ...members.edge_tube import tube_size
-from ...members.values import START
+from ...members.values import START, Member
 from ...structure.results import Check, Structure
 from ...units import MM, FloatArray
 from ..glulam.fixings import bolt_parts
@@ -75,6 +76,7 @@ def _arms(job: Job, structure: Structure, placed: Placed) -> list[Arm]:
     frames = EndFrames(job.framing, member_ends)
     forces = Checker(solution).joint_forces(solution.ultimate.forces.values, np.array(numbers))
     ways_in = {step.member: step.direction for step in job.assembly.steps}
+    stacks = _stacks(frames.members)
     arms = []
     for row, (end, member) in enumerate(zip(ends, frames.members)):
         edge_end = member.edge_ends[end.member_end or 0]
@@ -106,9 +108,20 @@ def _arms(job: Job, structure: Structure, placed: Placed) -> list[Arm]:
                 drift=float(drift),
                 forces=_on_shoe(forces[:, row], end.member_end or 0),
                 is_covered=member.course < job.framing.courses - 1,
+                stack=stacks[member.id],
             )
         )
     return arms
+
+
+def _stacks(members: Sequence[Member]) -> dict[str, tuple[int, int]]:
+    """By id, as `Arm.stack`."""
+    layers = defaultdict(set)
+    for member in members:
+        layers[member.line].add(member.layer)
+    return {
+        member.id: (sorted(layers[member.line]).index(member.layer), len(layers[member.line])) for member in members
+    }
 
 
 def _on_shoe(section_forces: FloatArray, end: int) -> FloatArray:

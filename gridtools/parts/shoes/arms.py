@@ -40,6 +40,7 @@ class Arm(NamedTuple):
     drift: float  # how far it moves along u for each metre along z, as it is drawn back out; 0 if away from the shoe
     forces: FloatArray  # (row, 6): that it puts on the shoe, at the origin and in the arm's frame
     is_covered: bool = False  # a layer lies on its member, which must first pass the cleats for that one
+    stack: tuple[int, int] = (0, 1)  # its member's place among the layers or flanges of its line, and their number
 
     @property
     def cleat_start(self) -> float:

@@ -130,15 +130,15 @@ def _cleats(arm: Arm, base: Base, thickness: float) -> list[tuple[Blank, Root]] 
 
 
 def _root(arm: Arm, base: Base, origin: FloatArray, axes: FloatArray) -> FloatArray | None:
-    """As `Base.root`. The layers of a line share out the height that a tube offers, so each has a root of its own."""
-    layers = arm.plates.settings.members.layers
+    """As `Base.root`. A line's layers or flanges share out the height that a tube offers, and each has its own."""
+    place, layers = arm.stack
     if layers == 1 or not isinstance(base, TubeBase):
         return base.root(origin, axes, arm.plates.depth)
     whole = base.root(origin, axes, layers * arm.member.depth)
     if whole is None:
         return None
     step = (whole[1] - whole[0]) / layers
-    middle = whole[0] + (arm.member.course + 0.5) * step
+    middle = whole[0] + (place + 0.5) * step
     half_height = (step[1] - min(_BETWEEN_ROOTS, step[1] / 5)) / 2
     return np.asarray(middle + np.array([[0, -half_height], [0, half_height]]))
 
@@ -252,7 +252,7 @@ def _tube_uses(arm: Arm, roots: list[Root], tube: TubeBase, tube_use: float) -> 
     f_y = arm.plates.settings.steel.yield_mpa * MPA
     stress_ratio = min(tube_use, 1.0)
     k_p = 1 - 0.3 * stress_ratio * (1 + stress_ratio)
-    layers = arm.plates.settings.members.layers
+    _, layers = arm.stack
     yielding = []
     punching = []
     for root in roots:

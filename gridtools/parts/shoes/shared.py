@@ -37,11 +37,11 @@ def crossing_groups(arms: Sequence[Arm], overrun: float, margins: tuple[float, f
     radius = 2 * np.linalg.norm(boxes.half_sizes, axis=1).max()
     first, second = cKDTree(boxes.centres).query_pairs(radius, output_type="ndarray").T
     meet = overlap(Boxes(*(column[first] for column in boxes)), Boxes(*(column[second] for column in boxes)))
-    # The cleats of one line's layers spread toward their base, and meet there.
+    # The cleats of one line's layers or flanges spread toward their base, and meet there.
     lines = np.array([arm.member.line for arm in arms])
-    courses = np.array([arm.member.course for arm in arms])
+    places = np.array([arm.stack[0] for arm in arms])
     same_way = dot(axes[first, 0], axes[second, 0]) > 0
-    meet |= (lines[first] == lines[second]) & (courses[first] != courses[second]) & same_way
+    meet |= (lines[first] == lines[second]) & (places[first] != places[second]) & same_way
     labels = components(len(arms), first[meet], second[meet]).tolist()
     groups: dict[int, list[Arm]] = {}
     for label, arm in zip(labels, arms):
