@@ -20,6 +20,7 @@ from .faces import LEAST_OBLIQUE, edge_stations, signed_floor
 from .stacks import Stacks
 from .values import MemberCut, NotchFaces
 
+_NEGLIGIBLE = 2e-4  # m
 _PAST_EDGE = 0.1  # of the depth: how far a cheek's waste runs on where it has come out of the side
 
 
@@ -66,10 +67,30 @@ def skewed(
         first, second = _with_wall(notches, turned, turned.wall)
         is_skewed = notches.is_skewed | turned.is_turned
         turned_notches.append(notches._replace(first=first, second=second, is_skewed=is_skewed))
-        ends = _with_wall(notches, turned, _chosen(runs_on, turned.far_wall, turned.wall))
         place, mate_place = notches.places
+        mates_corners = _corners_on(stacks, mate_place, mates_wall.cheek)
+        upright = notches._replace(first=_clear_of(notches.first, mates_corners))
+        upright = upright._replace(second=_clear_of(notches.second, mates_corners))
+        ends = _with_wall(upright, turned, _chosen(runs_on, _clear_of(turned.far_wall, mates_corners), turned.wall))
         cheeks.append(Cheeks(place, mate_place, notches.opens, mates_wall.is_turned, *ends, mates_wall.cheek))
     return turned_notches[0], turned_notches[1], cheeks
+
+
+def _corners_on(stacks: Stacks, place: int, planes: Plane) -> FloatArray:
+    """The points (node, 4, 3) where the long edges of the member in this place meet a plane at each node."""
+    which = stacks.which[:, place]
+    corners, _ = stacks.bundle.edges(which, edge_stations(stacks.bundle, which, stacks.stations[:, place], planes))
+    return corners
+
+
+def _clear_of(walls: Plane, corners: FloatArray) -> Plane:
+    """The walls, moved back to any of the mate's corners (node, 4, 3) that stand past them.
+
+    A notch's wall clears only its own half of the mate's depth. A twisted mate may stand out further in the other.
+    """
+    protrusions = dot(walls.point[:, None] - corners, walls.normal[:, None]).max(axis=1)
+    shifts = np.where(protrusions > _NEGLIGIBLE, protrusions, 0)
+    return Plane(walls.point - shifts[:, None] * walls.normal, walls.normal)
 
 
 def _turned_wall(stacks: Stacks, notches: NotchFaces, moves: FloatArray, clearance: float, play: float) -> _TurnedWall:

@@ -87,6 +87,8 @@ def _joints(shell: Gridshell) -> list[JointExample]:
 
 def _first_screws(screws: list[Fastener]) -> list[Fastener]:
     """Of those that run all along a layer, the few rows that show their pattern."""
+    if not screws:
+        return []
     first = screws[0]
     near = [screw for screw in screws if math.dist(screw.start, first.start) < _PATTERN_LENGTH * first.diameter]
     return [screw for screw in near if screw.members == first.members]

@@ -74,6 +74,7 @@ class Blank:
             "stacked_across": "depth",
             "lay_up": f"{self.lamellas} T21",
             "layer": None,
+            "primary": False,
             "cross_radius_m": None,
             "cross_lamella_mm": None,
             "cross_lamellas": None,

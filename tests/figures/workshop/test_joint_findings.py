@@ -54,7 +54,7 @@ def test_side_plates_that_would_cover_a_lap_are_set_back_past_it(tmp_path):
     plan = [SLOPE.plan[0], ("B01", (20.23, -9), (20.23, -4))]
     written = SLOPE.write(tmp_path, LIGHT_LOADS | {"edge_joint.screw_mm": 8}, plan=plan)
     line, mate = (StraightLine(name, SLOPE.at(*start), SLOPE.at(*end), SLOPE.normal) for name, start, end in plan)
-    assert written.table("findings") == []
+    assert [row["subject"] for row in written.table("findings")] == ["joints.bolt_hole_mm"]  # ignored, with no lap
     assert written.rows("cuts", kind="lap") == []
     crossing = line.station_in(mate.middle_plane), mate.station_in(line.middle_plane)
     for own, station in zip((line, mate), crossing):

@@ -25,6 +25,7 @@ def test_lines(roof):
             "length_m": line.length,
             "blank_type": "single-curved-arc" if isinstance(line, ArcLine) else "straight",
             "closed": False,
+            "primary": False,
             "nodes": 2,
             "members": sum(member.line is line for member in roof.members),
         }

@@ -320,6 +320,7 @@ def space_row(blank):
         "k_r": 1.0,
         "lay_up": f"{tighter.count} T21",
         "layer": None,
+        "primary": False,
         "blank_form": "space",
         "blank_length_m": approx(blank.length, abs=2e-4),
         "blank_width_mm": 1000 * blank.sideways.size,
