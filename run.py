@@ -1,6 +1,6 @@
 """Set up a private Python environment in this folder, then build a sample, test, or measure.
 
-python run.py sample [pavilion | valley_roof | canopy | blank_types]
+python run.py sample [pavilion | valley_roof | canopy | egg | wave | blank_types]
 python run.py test [arguments for pytest]
 python run.py benchmark [names]
 """

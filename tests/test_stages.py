@@ -119,7 +119,7 @@ def settings_that_change_a_result(model, base, table):
     stages = Stages(model)
     effective = []
     for entry in entries(base):
-        if entry.key.startswith(table + "."):
+        if entry.key.startswith(table + ".") and entry.key != "members.layers":  # which takes no zones
             before = results(run_stages(stages, base))
             marks = {"structure.supports": "marked"} if entry.key.startswith("structure.support_") else {}
             changed = base.updated({entry.key: another(entry)} | marks)
@@ -135,6 +135,14 @@ def settings_that_change_a_result(model, base, table):
 )
 def test_remembered_results_equal_fresh_ones_whichever_setting_changes(model, table):
     settings_that_change_a_result(model, GEOMETRY, table)
+
+
+def test_remembered_results_equal_fresh_ones_when_the_layers_change():
+    model = gridtools.make_model(freeform())
+    stages = Stages(model)
+    for values in ({}, {"members__layers": 2}, {"members__layers": 2, "joints__layer_joint": "glued"}):
+        chosen = settings(grid__spacing_m=7, **values)
+        assert results(run_stages(stages, chosen)) == results(gridtools.build(model, chosen))
 
 
 @pytest.mark.parametrize("table", STRUCTURAL)
