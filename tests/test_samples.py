@@ -25,3 +25,11 @@ def test_the_sample_of_skewed_laps(samples, name, orientation):
     assert {member.orientation for member in shell.members} == {orientation}
     assert any(cut.kind == "cheek" for member in shell.members for cut in member.cuts)
     assert any("twisted" in blank.shape.type for blank in shell.blanks.blanks) == (name == "wave")
+
+
+def test_the_pavilion_passes_as_a_lapped_chebyshev_net(samples):
+    """Some of its short lines lie in a vertical plane only once they are set back, and must still follow the normal."""
+    chosen = gridtools.Settings.load(samples / "pavilion.toml").updated({"grid.pattern": "chebyshev"})
+    shell = gridtools.build(samples / "pavilion.3dm", chosen)
+    assert shell.verdict.can_be_made
+    assert shell.framing.by_id["B02-01"].orientation == "surface-normal"

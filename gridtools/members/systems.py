@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..findings import Finding, finding
+from ..geometry.curves.fitting import vertical_plane
 from ..geometry.vectors import angle_between, cross, norm
 from ..grid.registry import PATTERNS
 from ..grid.values import Grid, Line
@@ -244,9 +245,21 @@ def _curved_beams(
     for piece in pieces:
         if beam is None or piece.end > beam.line_stations[-1] + _ROUNDING:
             end = _beam_end(line, piece, pieces[-1].end, settings)
-            beam = orient(line, piece.start, end, section, settings.beam.orientation).tapered(taper)
+            reaches_edge = piece.ends[START] == "edge", end == pieces[-1].end and pieces[-1].ends[END] == "edge"
+            is_plane = _is_plane_to_edge(line, piece.start, end, reaches_edge)
+            orientation = settings.beam.orientation if is_plane else "surface-normal"
+            beam = orient(line, piece.start, end, section, orientation).tapered(taper)
         beams.append((piece, beam))
     return beams
+
+
+def _is_plane_to_edge(line: Line, start: float, end: float, reaches_edge: tuple[bool, bool]) -> bool:
+    """False for a set-back beam that lay in no plane before, since its joints were measured as it then stood."""
+    first = 0.0 if reaches_edge[START] else start
+    last = line.length if reaches_edge[END] else end
+    if line.plane_normal is not None or (first, last) == (start, end):
+        return True
+    return vertical_plane(line.curve.between(first, last)) is not None
 
 
 def _beam_end(line: Line, first_piece: _Piece, last_station: float, settings: Settings) -> float:
