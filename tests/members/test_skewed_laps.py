@@ -236,3 +236,18 @@ def test_a_real_shell_with_geodesic_lines_builds_and_its_written_solids_do_not_o
             shapes[item.Attributes.Name] = manifold(vertices, [mesh.Faces[k][:3] for k in range(len(mesh.Faces))])
     assert len(shapes) == len(shell.members)
     assert worst_overlap(shapes)[0] < 10 * CM3
+
+
+@pytest.mark.parametrize(("length", "members", "wedge"), [(8, 82, 0.031), (5, 122, 0.020)])
+def test_the_widest_wedge_on_the_pavilion_is_that_of_a_separate_prototype(samples, length, members, wedge):
+    values = {
+        "grid__pattern": "geodesic",
+        "grid__spacing_m": 1.3,
+        "grid__angle_deg": 45,
+        "members__max_length_m": length,
+    }
+    chosen = settings(beam__width_mm=100, beam__depth_mm=280, joints__max_wedge_share=0.33, **values)
+    grid = gridtools.make_grid(gridtools.read_model(samples / "pavilion.3dm", chosen), chosen)
+    framing = gridtools.make_members(grid, chosen)
+    assert len(framing.members) == members
+    assert max(max(cut.wedges) for member in framing.members for cut in member.cuts) == pytest.approx(wedge, abs=1e-3)
