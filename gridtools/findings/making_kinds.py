@@ -43,7 +43,8 @@ MAKING_KINDS = {
         "error",
         "A splice lies where none is allowed",
         "Narrow the no-splice zone or members.forbidden_splices, or let a member span it: raise members.max_length_m, "
-        "and transport.length_m and press.bed_length_m if they limit it.",
+        "and transport.length_m and press.bed_length_m if they limit it. Over laps that fan out, wider or shallower "
+        "beams reach further, as does a higher joints.max_wedge_share.",
     ),
     "splice-near-node": Kind(
         "error",
@@ -55,7 +56,7 @@ MAKING_KINDS = {
         "warning",
         "Neighbouring lines are spliced in one bay",
         "Raise members.max_length_m, or narrow the no-splice zones. If the engineer accepts splices side by side, set "
-        "members.stagger to false.",
+        "members.stagger to false. Over laps that fan out, wider or shallower beams need fewer splices.",
     ),
     "layer-splices-in-one-bay": Kind(
         "warning",
