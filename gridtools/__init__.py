@@ -27,10 +27,12 @@ if TYPE_CHECKING:
     from .model import Model
     from .readers.models import make_model, read_model
     from .settings import Settings
+    from .shaping.form.values import Form
     from .structure.analysis import analyse
     from .structure.results import Check, Connection, Connections, Structure
     from .structure.robustness.removals import Removal, Robustness, check_robustness
     from .verdict import Verdict
+    from .writers.found_roof import formfind
     from .writers.output import write
 
 # Each name is imported when it is first used, so that `gridtools --help` does not wait for scipy.
@@ -54,19 +56,59 @@ _HOMES = {
     "model": ("Model",),
     "readers.models": ("make_model", "read_model"),
     "settings": ("Settings",),
+    "shaping.form.values": ("Form",),
     "structure.analysis": ("analyse",),
     "structure.robustness.removals": ("Removal", "Robustness", "check_robustness"),
     "structure.results": ("Check", "Connection", "Connections", "Structure"),
     "verdict": ("Verdict",),
+    "writers.found_roof": ("formfind",),
     "writers.output": ("write",),
 }
 
 __all__ = [
-    "Assembly", "Blank", "Blanks", "Check", "Cladding", "Connection", "Connections", "Cut", "Finding", "Framing",
-    "Grid", "Gridshell", "InputError", "Line", "Member", "MemberType", "Model", "Node", "Panel", "PressPlan",
-    "Pressing", "Removal", "Robustness", "Settings", "Splice", "Structure", "Verdict", "__version__", "analyse",
-    "build", "check_robustness", "make_blanks", "make_grid", "make_members", "make_model", "make_panels",
-    "plan_assembly", "press_blanks", "read_model", "to_compas", "write",
+    "Assembly",
+    "Blank",
+    "Blanks",
+    "Check",
+    "Cladding",
+    "Connection",
+    "Connections",
+    "Cut",
+    "Finding",
+    "Form",
+    "Framing",
+    "Grid",
+    "Gridshell",
+    "InputError",
+    "Line",
+    "Member",
+    "MemberType",
+    "Model",
+    "Node",
+    "Panel",
+    "PressPlan",
+    "Pressing",
+    "Removal",
+    "Robustness",
+    "Settings",
+    "Splice",
+    "Structure",
+    "Verdict",
+    "__version__",
+    "analyse",
+    "build",
+    "check_robustness",
+    "formfind",
+    "make_blanks",
+    "make_grid",
+    "make_members",
+    "make_model",
+    "make_panels",
+    "plan_assembly",
+    "press_blanks",
+    "read_model",
+    "to_compas",
+    "write",
 ]  # fmt: skip
 
 

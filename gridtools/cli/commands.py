@@ -133,6 +133,19 @@ def build_command(
     sys.exit(int(strict and not shell.verdict.can_be_made))
 
 
+@gridtools.command("formfind")
+@options.model_and_settings
+@click.option("-o", "--output", type=options.PATH, required=True, metavar="ROOF.3dm", help="The file to write.")
+def formfind_command(model: Path, config: Path | None, changes: Sequence[str], output: Path) -> None:
+    """Find a compression shell over a plan's boundary, with the rise form.rise_m, and write it for build."""
+    from .configuration import settings_for
+
+    settings = settings_for(model, config, changes)
+    from ..writers.found_roof import formfind, readable_form
+
+    click.echo(f"{readable_form(formfind(model, output, settings))}\n\nWrote {output}")
+
+
 @gridtools.group()
 def grasshopper() -> None:
     """Install, remove or pack the Grasshopper components."""

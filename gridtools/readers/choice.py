@@ -39,6 +39,11 @@ def choose(roles: Roles, settings: Settings) -> Choice:
     return Choice(items, option, settings)
 
 
+def items_without_roof(roles: Roles, role: str) -> list[Item]:
+    """The objects for a role in a plan, which has no roof yet."""
+    return _items_for(role, roles, Option(roles, [], MASTER), [], is_asked_for=role in roles.named_by_user)
+
+
 def _grid_curves(roles: Roles, option: Option, roof: Sequence[Item]) -> list[Item]:
     """The pattern `curves` asks for the layer, so it is used even if it is switched off."""
     roles.require(CURVES)

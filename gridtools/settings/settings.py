@@ -52,6 +52,7 @@ class Settings:
     node: joint_tables.NodeSettings = joint_tables.NodeSettings()
     splice: joint_tables.SpliceSettings = joint_tables.SpliceSettings()
     edge_joint: joint_tables.EdgeJointSettings = joint_tables.EdgeJointSettings()
+    form: tables.FormSettings = tables.FormSettings()
 
     def __post_init__(self) -> None:
         for key, option, value in entries(self):

@@ -45,6 +45,21 @@ class SourceSettings:
 
 
 @dataclass(frozen=True)
+class FormSettings:
+    """`[form]`: the shell that `gridtools formfind` finds. No other command reads these."""
+
+    rise_m: float | None = number(
+        None, "Height of the form-found surface's top over its lowest support.", 0.05, 500, 5.0
+    )
+    valleys_layer: str = text("valleys", "Layer of curves, in plan, along which more force makes a valley.")
+    valley_force: float = number(
+        1.0, "A valley has the thrust of a strip of shell this many times as wide as the valley is long.", 0.01, 20
+    )
+    ridges_layer: str = text("ridges", "Layer of curves, in plan, along which more weight makes a ridge.")
+    ridge_weight_m: float = number(10.0, "A ridge carries the extra weight of a strip of roof this wide.", 0.1, 500)
+
+
+@dataclass(frozen=True)
 class GridSettings:
     """`[grid]`: the pattern and where it lies."""
 

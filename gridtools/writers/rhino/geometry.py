@@ -8,6 +8,7 @@ import numpy as np
 import rhino3dm
 
 from ...geometry.curves.curve import Curve
+from ...geometry.surfaces.nurbs import NurbsSurface
 from ...units import FloatArray, IndexArray
 
 _DEGREE = 3
@@ -49,6 +50,19 @@ def nurbs_curve(curve: Curve, scale: float) -> Any:
     for index, place in enumerate(points.tolist()):
         carrier.X, carrier.Y, carrier.Z = place
         stored[index] = carrier
+    return made
+
+
+def nurbs_surface(surface: NurbsSurface, scale: float) -> Any:
+    """A surface that is not rational. `scale` is the model's units in a metre."""
+    count_u, count_v = surface.weights.shape
+    made = rhino3dm.NurbsSurface.Create(3, False, surface.degrees[0] + 1, surface.degrees[1] + 1, count_u, count_v)
+    for stored, knots in zip((made.KnotsU, made.KnotsV), surface.knots):
+        for index, knot in enumerate(knots[1:-1] * scale):  # Rhino leaves out the first and the last
+            stored[index] = knot
+    stored = made.Points
+    for index, place in zip(np.ndindex(count_u, count_v), (surface.points * scale).reshape(-1, 3).tolist()):
+        stored[index] = rhino3dm.Point4d(*place, 1)
     return made
 
 
