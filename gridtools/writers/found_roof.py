@@ -36,7 +36,7 @@ def formfind(plan: str | os.PathLike[str], output: str | os.PathLike[str], setti
     Writes `output`: the plan's file with the shell as its master surface, ready for `build`. Raises InputError, and
     writes nothing, if there is no such shell.
     """
-    target = Path(output)
+    target = Path(os.path.realpath(output))  # or new/../plan.3dm would become the plan once its folder is made
     if target.suffix.lower() != ".3dm" or os.path.isdir(target):
         raise InputError(f"The roof is written as one Rhino file, and {target} is none. Name one, such as roof.3dm.")
     document = read_document(plan)

@@ -14,7 +14,7 @@ from ...geometry.vectors import IN_PLAN, cross, dot
 from ...repair.outline_pieces import SAME_PLACE, plan_line
 from ...units import FloatArray
 from .arches import barrel_direction, free_edge
-from .marks import ON_EDGE, at_marked_heights, give_heights, held_spans, sorted_marks
+from .marks import ON_EDGE, at_marked_heights, furthest_off, give_heights, held_spans, sorted_marks
 from .rings import boundary_rings, place, plan_polygon
 from .values import Edge, Footprint, Plan
 
@@ -59,6 +59,7 @@ def footprint_of(plan: Plan, column_radius: float) -> Footprint:
         funnels=tuple(marks.funnels),
         columns=marks.columns,
         unmarked=tuple(unmarked),
+        edge_lift=furthest_off(heights, drawn) if heights else 0.0,
         edge_shift=_shift(rings[0], drawn[0]),
     )
 

@@ -26,6 +26,7 @@ CORNER = np.radians(10.3)
 _STEP = 0.05  # m between the points that stand for a mark
 _ALONG_SHARE = 0.8  # of a curve's part in the roof, which must be on the edge for it to mark the edge
 _LEVEL = 1e-3  # m
+_SAME_HEIGHT = 0.02  # m
 _CIRCLE_POINTS = 33
 
 
@@ -93,14 +94,14 @@ def at_marked_heights(curve: Curve, marks: Sequence[FloatArray]) -> Curve:
     """A held stretch of the edge, lifted to its marks if they do not lie on it already."""
     points = np.concatenate(marks)
     samples = curve.subdivided(_STEP)
-    if cKDTree(points).query(samples.points)[0].max() < ON_EDGE + _STEP:
-        return curve
     # Each mark's point gives a height at its own station, so that a slope does not come out in steps.
     is_near = cKDTree(samples.points[:, :2]).query(points[:, :2])[0] < ON_EDGE + _STEP
     stations = _projected(samples, points[is_near])
     order = np.argsort(stations)
     lifted = samples.points.copy()
     lifted[:, 2] = np.interp(samples.stations, stations[order], points[is_near, 2][order])
+    if np.abs(lifted - samples.points).max() < _SAME_HEIGHT:
+        return curve
     return replace(Curve.polyline(lifted), closed=curve.closed)
 
 
@@ -109,6 +110,13 @@ def give_heights(marks: Sequence[FloatArray], rings: Sequence[Curve]) -> bool:
     mark_heights = np.concatenate(marks)[:, 2]
     ring_heights = np.concatenate([ring.points for ring in rings])[:, 2]
     return bool(np.ptp(mark_heights) > _LEVEL or np.ptp(ring_heights) <= _LEVEL)
+
+
+def furthest_off(marks: Sequence[FloatArray], rings: Sequence[Curve]) -> float:
+    """How far the edge's marks lie from it in space, at most, in metres; 0 if they are on it."""
+    edge = np.concatenate([ring.subdivided(_STEP).points for ring in rings])
+    distance = cKDTree(edge).query(np.concatenate(marks))[0].max()
+    return float(distance) if distance > ON_EDGE + _STEP else 0.0
 
 
 def _stations_near(samples: Curve, mark: FloatArray) -> FloatArray:

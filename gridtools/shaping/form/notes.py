@@ -12,6 +12,8 @@ _NOTABLY_UNBALANCED = 0.02  # of the supports' thrust
 def notes_on(plan: Plan, footprint: Footprint, unbalanced: float, settings: Settings) -> tuple[str, ...]:
     """All that the designer should know of a found form, beside its figures."""
     notes = [_on_outline(footprint)]
+    if footprint.edge_lift:
+        notes.append(f"The supports have their marks' heights, up to {footprint.edge_lift:.2f} m from the boundary's.")
     holes = footprint.rings[1 : len(footprint.rings) - len(footprint.funnels)]
     openings = sum(all(edge.thrust is not None for edge in edges) for edges in holes)
     if openings:

@@ -39,6 +39,7 @@ class Footprint(NamedTuple):
     funnels: tuple[Curve, ...]  # holes that the boundary does not have yet
     columns: FloatArray  # (column, 3): the points that became funnels
     unmarked: tuple[Curve, ...]  # held, though no mark says so
+    edge_lift: float  # m: how far the marks move the held edge up or down from the drawn one, at most
     edge_shift: float  # m in plan: how far a free edge lies from the drawn one, at most
 
 
