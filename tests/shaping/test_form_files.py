@@ -58,12 +58,12 @@ def test_a_millimetre_file_at_survey_coordinates_gives_the_same_roof(tmp_path):
 
 
 def test_the_analysis_holds_a_high_edge_and_a_funnel(tmp_path):
-    roof = find(tmp_path, {"boundary": [circle(6, z=1.5)], "supports": [point(0.3, 0.2)]}, 2.2, {"grid.spacing_m": 2})
-    settings = gridtools.Settings().updated({"structure.enabled": True, "grid.spacing_m": 2})
+    roof = find(tmp_path, {"boundary": [circle(7, z=1)], "supports": [point(0, 0)]}, 1.5, {"grid.spacing_m": 3})
+    settings = gridtools.Settings().updated({"structure.enabled": True, "grid.spacing_m": 3})
     shell = gridtools.build(roof.path, settings, press=False)
     ends = np.concatenate([line.curve.points[[0, -1]] for line in shell.grid.lines])
     assert len(shell.structure.supports.points) == len(ends)
-    assert set(np.round(ends[:, 2], 2)) == {0, 1.5}
+    assert set(np.round(ends[:, 2], 2)) == {0, 1}
 
 
 def test_free_edges_stay_on_the_site_and_a_drawn_arch_is_kept(tmp_path):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from scipy.integrate import solve_ivp
+from scipy.integrate import cumulative_trapezoid, solve_ivp
 from scipy.optimize import brentq
 from scipy.spatial import Delaunay
 
@@ -150,18 +150,19 @@ def test_compas_fd_leaves_free_edges_where_they_were_found(tmp_path):
 
 
 def test_a_free_edge_is_in_equilibrium(tmp_path):
-    """On the written surface, an edge of radius R in plan needs R z_ss = the slope of the shell toward it."""
+    """On the written surface, the arch's vertical force, R z_s, is the sum of what the shell brings from the crown on."""
     roof = on_four_feet(tmp_path)
     edge = along(roof.on("boundary")[0])
     assert roof.heights(edge) == pytest.approx(edge[:, 2], abs=1e-3)
     radius = ARCH_RADIUS
     centre = (0, -10 - radius * math.cos(ARCH_ANGLE))
-    for angle in (0, 0.15, 0.25):
-        angles = angle + np.array([-0.5, 0, 0.5]) / radius
-        inward = np.column_stack([np.sin(angles), np.cos(angles)])
-        before, at, after = roof.heights(centre + radius * inward)
-        (within,) = roof.heights(centre + (radius + 0.01) * inward[1:2])
-        assert radius * (before - 2 * at + after) / 0.5**2 == pytest.approx(-(within - at) / 0.01, rel=0.05)
+    angles = np.linspace(0, 0.3, 61)
+    inward = np.column_stack([np.sin(angles), np.cos(angles)])
+    heights = roof.heights(centre + radius * inward)
+    slopes_across = (roof.heights(centre + (radius + 0.01) * inward) - heights) / 0.01
+    slopes_along = np.gradient(heights, radius * angles, edge_order=2)
+    carried = cumulative_trapezoid(slopes_across, radius * angles, initial=0)
+    assert -radius * slopes_along == pytest.approx(carried, abs=0.01 * carried[-1])
 
 
 def test_a_found_vault_bends_far_less_than_a_circular_one(tmp_path):
