@@ -150,7 +150,7 @@ def test_compas_fd_leaves_free_edges_where_they_were_found(tmp_path):
 
 
 def test_a_free_edge_is_in_equilibrium(tmp_path):
-    """On the written surface, the arch's vertical force, R z_s, is the sum of what the shell brings from the crown on."""
+    """The written arch's vertical force, R z_s, is the sum of what the shell brings from the crown on."""
     roof = on_four_feet(tmp_path)
     edge = along(roof.on("boundary")[0])
     assert roof.heights(edge) == pytest.approx(edge[:, 2], abs=1e-3)

@@ -38,7 +38,7 @@ def free_edge(drawn: Curve, corner: float) -> Edge:
     if is_arch and not len(_inner_kinks(drawn)):
         return Edge(drawn, chord / 2 / np.sin(angles.mean()))
     # The arc passes inside all that was drawn, so the roof never leaves its site.
-    angle = max(min(_USUAL_ANGLE, _CORNER_SHARE * corner), _LEAST_ANGLE, angles.max())
+    angle = float(max(min(_USUAL_ANGLE, _CORNER_SHARE * corner), _LEAST_ANGLE, angles.max()))
     return Edge(_arc(drawn.points[0], drawn.points[-1], angle), chord / 2 / np.sin(angle))
 
 

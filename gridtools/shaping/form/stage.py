@@ -24,7 +24,7 @@ from .values import Edge, Footprint, Form, Plan
 _COLUMN_SHARE = 0.75  # of the grid's spacing: the radius of a column's foot, which lines of each family then meet
 _LEAST_CLEARANCE = 0.01  # m from the highest support up to the top
 _SUPPORT_WEIGHT = 300.0  # in the fit, times that of a node
-_FAIRING = 0.3  # of the network's spacing
+_FAIRING = 0.2  # of the network's spacing; more would flatten the shell beside a free edge
 _SUPPORT_TOLERANCE = 0.003  # m; beyond these two the knots are refined
 _SHELL_TOLERANCE = 0.004  # of the rise
 _WIDEST_GAP = 0.1  # m: the analysis would not find a support that is further off

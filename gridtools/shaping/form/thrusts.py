@@ -58,7 +58,7 @@ def thrusts_in(network: Network, direction: FloatArray | None, valleys: Sequence
     Each valley has the force of a strip of shell that is `force` times as wide as the valley is long.
     """
     plain = np.eye(2) if direction is None else np.outer(direction, direction)
-    membrane = np.tile(plain, (len(network.triangles), 1, 1))
+    membrane: FloatArray = np.ones((len(network.triangles), 1, 1)) * plain
     if direction is not None:
         return Thrusts(membrane, network.bar_thrusts, 0.0)
     for valley in valleys:

@@ -61,8 +61,8 @@ def nurbs_surface(surface: NurbsSurface, scale: float) -> Any:
         for index, knot in enumerate(knots[1:-1] * scale):  # Rhino leaves out the first and the last
             stored[index] = knot
     stored = made.Points
-    for index, place in zip(np.ndindex(count_u, count_v), (surface.points * scale).reshape(-1, 3).tolist()):
-        stored[index] = rhino3dm.Point4d(*place, 1)
+    for cell, place in zip(np.ndindex(count_u, count_v), (surface.points * scale).reshape(-1, 3).tolist()):
+        stored[cell] = rhino3dm.Point4d(*place, 1)
     return made
 
 
