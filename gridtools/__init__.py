@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .fabrication.pressings import Pressing, PressPlan
     from .fabrication.values import Blank, Blanks
     from .findings import Finding
-    from .grid.laying import make_grid
+    from .shaping.easing.stage import make_grid
     from .grid.panels import Cladding, Panel, make_panels
     from .grid.values import Grid, Line, Node
     from .gridshell import Gridshell, build
@@ -43,7 +43,6 @@ _HOMES = {
     "fabrication.pressings": ("Pressing", "PressPlan"),
     "fabrication.values": ("Blank", "Blanks"),
     "findings": ("Finding",),
-    "grid.laying": ("make_grid",),
     "grid.panels": ("Cladding", "Panel", "make_panels"),
     "grid.values": ("Grid", "Line", "Node"),
     "gridshell": ("Gridshell", "build"),
@@ -54,6 +53,7 @@ _HOMES = {
     "model": ("Model",),
     "readers.models": ("make_model", "read_model"),
     "settings": ("Settings",),
+    "shaping.easing.stage": ("make_grid",),
     "structure.analysis": ("analyse",),
     "structure.robustness.removals": ("Removal", "Robustness", "check_robustness"),
     "structure.results": ("Check", "Connection", "Connections", "Structure"),

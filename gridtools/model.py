@@ -61,6 +61,13 @@ class UsedObjects(NamedTuple):
     labels: tuple[str, ...]  # each one's name, or else its id
 
 
+class Easing(NamedTuple):
+    """How far `source.ease_mm` has moved the master surface, in metres."""
+
+    greatest: float
+    moves: FloatArray  # at each vertex of the surface's mesh: positive upward or outward
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """The chosen objects as they were drawn, in metres and world coordinates. Nothing is repaired yet."""
@@ -95,3 +102,4 @@ class Model:
     drawing: Drawing | None = field(default=None, repr=False)  # what it was repaired from
     seam_limit: float | None = None  # m: the widest seam that could be healed; None if it has no seam
     primaries: tuple[DrawnCurve, ...] = ()  # the arches of the progressive system, as they were drawn
+    easing: Easing | None = field(default=None, repr=False)  # None if the surface lies as it was drawn

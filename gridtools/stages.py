@@ -12,7 +12,7 @@ from .fabrication.press import press_blanks
 from .fabrication.pressings import PressPlan
 from .fabrication.values import Blanks
 from .findings import Finding
-from .grid.laying import check_room, make_grid
+from .grid.laying import check_room
 from .grid.panels import Cladding, make_panels
 from .grid.registry import PATTERNS
 from .grid.values import Grid
@@ -32,6 +32,7 @@ from .progress import Progress, no_progress
 from .repair.limits import seam_limit
 from .settings import FAMILIES, Settings, section_of, spacing_of
 from .settings.implied import resolved
+from .shaping.easing.stage import make_grid
 from .structure.design.connections import nominal_connections
 from .structure.results import Connection, Connections, Structure
 from .timber.lamellas import stock
@@ -63,13 +64,13 @@ class Stages:
         return result
 
     def grid(self, settings: Settings) -> Grid:
-        """The lines and their nodes."""
+        """The lines and their nodes, on the surface as it is eased."""
         by_size = PATTERNS[settings.grid.pattern].reads_section or bool(self.model.primaries)
         by_size |= settings.grid.projection == "central"
         families = tuple((spacing_of(settings, name), by_size and section_of(settings, name)) for name in FAMILIES)
         seams = None if self.model.seam_limit is None else seam_limit(settings)
         system = settings.members.system if self.model.primaries else None
-        key = settings.source, settings.grid, families, seams, system
+        key = settings.source, settings.grid, families, seams, system, _read_by_easing(settings)
         grid = self._remembered("grid", key, lambda: make_grid(self.model, settings))
         check_room(settings)
         return grid
@@ -116,8 +117,7 @@ class Stages:
     def blanks(self, settings: Settings) -> Blanks:
         """Each member's blank and its lamellas."""
         framing = self.framing(settings)
-        made = settings.beam.grade, settings.timber, settings.blank, settings.lamination, settings.transport
-        key = framing, made, settings.press
+        key = framing, _read_by_blanks(settings)
         return self._remembered("blanks", key, lambda: make_blanks(framing, settings))
 
     def _press(
@@ -218,6 +218,19 @@ def _read_by_framing(settings: Settings) -> Hashable:
     truck = replace(settings.transport, payload_kg=0)
     edge_beam = (settings.edge_beam, stock(settings.lamination)[0]) if settings.edge_beam.is_glulam else None
     return settings.family, beam, settings.members, joints, blank_margins(settings), bed, truck, edge_beam
+
+
+def _read_by_blanks(settings: Settings) -> Hashable:
+    return settings.beam.grade, settings.timber, settings.blank, settings.lamination, settings.transport, settings.press
+
+
+def _read_by_easing(settings: Settings) -> Hashable:
+    """Easing tries its surfaces with the real members, blanks and panels, and holds the supports."""
+    if not settings.source.ease_mm:
+        return None
+    settings = resolved(settings)
+    members = _read_by_framing(settings), settings.edge_joint
+    return members, _read_by_blanks(settings), settings.panels, settings.structure.support_points_m
 
 
 def _structural(settings: Settings) -> Settings:

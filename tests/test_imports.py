@@ -19,7 +19,7 @@ LAYERS = (
     ("readers", "grid", "joints"),
     ("members",),
     ("fabrication",),
-    ("structure",),
+    ("structure", "shaping"),
     ("parts",),
     ("verdict", "ignored"),
     ("stages",),

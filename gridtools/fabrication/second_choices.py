@@ -20,14 +20,14 @@ def with_second_choices(blanks: Sequence[Blank], settings: Settings) -> list[Bla
     """The blanks, with another for each one that cannot be made, where there is one that can."""
     by_id = {blank.member.id: blank for blank in blanks}
     unbendable = [blank for blank in blanks if blank.k_r is None]
-    at_risk = [blank for blank in blanks if _is_near_limit(blank, settings)]
+    at_risk = [blank for blank in blanks if is_near_limit(blank, settings)]
     thinned, unpressable = _with_thinner_lamellas(at_risk, settings)
     for blank in thinned + _sawn_straight(unbendable + unpressable, settings):
         by_id[blank.member.id] = blank
     return list(by_id.values())
 
 
-def _is_near_limit(blank: Blank, settings: Settings) -> bool:
+def is_near_limit(blank: Blank, settings: Settings) -> bool:
     """Whether the press may bend its lamellas too far. Only these are tried, as the press is slow beside the rest."""
     if blank.form == "straight" or blank.k_r is None:
         return False

@@ -138,7 +138,8 @@ MAKING_KINDS = {
     "radius-too-tight": Kind(
         "error",
         "No lamella in stock bends this tightly",
-        "Flatten the surface there, lower beam.depth_mm, or add a thinner lamella to lamination.stock_mm.",
+        "Set source.ease_mm to let the surface be flattened there, lower beam.depth_mm, or add a thinner lamella to "
+        "lamination.stock_mm.",
     ),
     "not-pressable": Kind(
         "error",

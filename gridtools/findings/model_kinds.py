@@ -159,9 +159,21 @@ MODEL_KINDS = {
     "panel-warp": Kind(
         "warning",
         "A panel is too warped for glass",
-        "It matters only for glass; set panels.glazed to true for a finding on each panel. Lower grid.spacing_m, set "
-        "grid.pattern to `triangular`, or turn grid.angle_deg toward the lines of curvature. panels.warp_ratio is the "
-        "glass maker's limit.",
+        "It matters only for glass; set panels.glazed to true for a finding on each panel, and then source.ease_mm to "
+        "let the surface move. Or lower grid.spacing_m, set grid.pattern to `triangular`, or turn grid.angle_deg "
+        "toward the lines of curvature. panels.warp_ratio is the glass maker's limit.",
+    ),
+    "surface-eased": Kind(
+        "warning",
+        "The master surface is eased, so the roof is not quite as drawn",
+        "Look at the report's map of the change, and draw what meets the roof to the layer `eased` of model.3dm. Set "
+        "source.ease_mm to 0 to keep the surface as drawn.",
+    ),
+    "easing-not-enough": Kind(
+        "warning",
+        "Easing the surface has not cured every member and panel",
+        "Raise source.ease_mm if a figure is named. Otherwise turn grid.angle_deg, lower beam.depth_mm, or redraw the "
+        "surface there; for glass, lower grid.spacing_m or set grid.pattern to `triangular`.",
     ),
     "crease": Kind(
         "warning",

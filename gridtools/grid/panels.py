@@ -187,7 +187,7 @@ def _in_rows(cells: list[Cell], origin: FloatArray, angle: float) -> list[Cell]:
 
 def _cell_warps(cells: list[Cell]) -> tuple[FloatArray, FloatArray]:
     """`warp_and_diagonal` for cells with any numbers of corners."""
-    polygons = [_polygon(cell) for cell in cells]
+    polygons = [warp_polygon(cell) for cell in cells]
     counts = np.array([len(polygon) for polygon in polygons])
     warps = np.zeros(len(cells))
     diagonals = np.zeros(len(cells))
@@ -198,7 +198,7 @@ def _cell_warps(cells: list[Cell]) -> tuple[FloatArray, FloatArray]:
     return warps, diagonals
 
 
-def _polygon(cell: Cell) -> FloatArray:
+def warp_polygon(cell: Cell | Panel) -> FloatArray:
     """The points (n, 3) that a cell's warp is measured on."""
     if len(cell.corners) >= 3:
         return cell.corners
@@ -207,13 +207,17 @@ def _polygon(cell: Cell) -> FloatArray:
     return cell.outline[samples.astype(int)]
 
 
+def is_glazed(settings: PanelSettings) -> bool:
+    """Whether the panels are of glass."""
+    if settings.glazed is None:
+        return settings.warp_ratio != PanelSettings().warp_ratio  # only glass gives a reason to change it
+    return settings.glazed
+
+
 def _warp_findings(panels: Sequence[Panel], settings: PanelSettings) -> tuple[Finding, ...]:
     """For a glazed roof, one for each warped panel. For any other, that of the worst, with a count of them all."""
     warped = [panel for panel in panels if not panel.glazable]
-    is_glazed = settings.glazed
-    if is_glazed is None:
-        is_glazed = settings.warp_ratio != PanelSettings().warp_ratio  # only glass gives a reason to change it
-    if is_glazed or not warped:
+    if is_glazed(settings) or not warped:
         return tuple(map(_warp_finding, warped))
     worst = _warp_finding(max(warped, key=lambda panel: panel.warp - panel.warp_limit))
     count = f"Glass cannot follow {len(warped):,} of the {len(panels):,} panels, and this is the worst."

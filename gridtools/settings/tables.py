@@ -42,6 +42,13 @@ class SourceSettings:
         120,
     )
     primary_layer: str = text("primary", "Layer of curves that are the primary arches of the `progressive` system.")
+    ease_mm: float = number(
+        0.0,
+        "How far the master surface may be moved, so that every line can be laminated from stock and, if "
+        "`panels.glazed`, every panel glazed. It moves no further than it must.",
+        0,
+        100_000,
+    )
 
 
 @dataclass(frozen=True)

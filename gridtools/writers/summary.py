@@ -87,6 +87,7 @@ def summary(shell: Gridshell, priced: bool = True) -> dict[str, Any]:
     figures["member_types"] = len(shell.member_types)
     figures["source"] = source_account(shell.model, shell.grid)
     figures["verdict"] = _verdict_figures(verdict)
+    figures["eased_mm"] = shell.model.easing.greatest * MM_PER_M if shell.model.easing else 0.0
     return _rounded(figures)
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -23,6 +24,16 @@ def kernel(distances: FloatArray) -> FloatArray:
     """Matérn's kernel of order 5/2, whose sums have continuous curvature, at distances in metres."""
     r = distances / FADE
     return (1 + r + r * r / 3) * np.exp(-r)
+
+
+class Field(Protocol):
+    """Any smooth displacement of space."""
+
+    def at(self, points: FloatArray) -> FloatArray:
+        """The displacement (n, 3) of each point."""
+
+    def applied_to(self, found: SurfacePoints) -> SurfacePoints:
+        """The displaced points, with their normals."""
 
 
 class Displacement(NamedTuple):
@@ -65,7 +76,7 @@ class DisplacedChart:
     """Any chart, displaced. Its parameters stay as they are."""
 
     base: Chart
-    displacement: Displacement
+    displacement: Field
 
     @property
     def extension(self) -> float:
@@ -81,14 +92,17 @@ class DisplacedChart:
 class DisplacedNurbs(NurbsSurface):
     """A NURBS surface that is displaced as a chart, and still has its isocurves."""
 
-    displacement: Displacement
+    displacements: tuple[Field, ...]  # one after the other
 
     def evaluate(self, cells: IndexArray, params: FloatArray) -> SurfacePoints:
         """The displaced points at these parameters."""
-        return self.displacement.applied_to(super().evaluate(cells, params))
+        found = super().evaluate(cells, params)
+        for displacement in self.displacements:
+            found = displacement.applied_to(found)
+        return found
 
 
-def displace(atlas: Atlas, group: IndexArray, displacements: dict[int, Displacement]) -> Atlas:
+def displace(atlas: Atlas, group: IndexArray, displacements: Mapping[int, Field]) -> Atlas:
     """The atlas with some groups of pieces displaced. `group` is that of each triangle.
 
     A chart of which only a part is displaced becomes two. Further charts come last.
@@ -116,10 +130,12 @@ def displace(atlas: Atlas, group: IndexArray, displacements: dict[int, Displacem
     return replace(atlas, charts=tuple(charts), chart=chart, points=points)
 
 
-def _displaced(chart: Chart, displacement: Displacement) -> Chart:
+def _displaced(chart: Chart, displacement: Field) -> Chart:
+    if isinstance(chart, DisplacedNurbs):
+        return replace(chart, displacements=(*chart.displacements, displacement))
     if type(chart) is not NurbsSurface:
         return DisplacedChart(chart, displacement)
-    if len(displacement.centres):
-        return DisplacedNurbs(chart.knots, chart.degrees, chart.points, chart.weights, displacement)
+    if not isinstance(displacement, Displacement) or len(displacement.centres):
+        return DisplacedNurbs(chart.knots, chart.degrees, chart.points, chart.weights, (displacement,))
     moves = displacement.at(chart.points.reshape(-1, 3))
     return replace(chart, points=chart.points + moves.reshape(chart.points.shape))

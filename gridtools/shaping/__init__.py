@@ -1,0 +1,1 @@
+"""Shaping the master surface: form-finding and easing."""

@@ -1,0 +1,105 @@
+"""The demands of the lamellas: how tightly each member's line may bend, toward its top and sideways."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...fabrication.values import Blank
+from ...geometry.curves.strains import turns
+from ...geometry.indexing import least_of_each
+from ...geometry.vectors import cross, dot, unit
+from ...grid.values import Line
+from ...units import FloatArray, IndexArray
+from .demands import Demands
+
+_SHORTEST_STEP = 1e-3  # m: a shorter one has no curvature to trust
+_CLOSE = 0.083  # m between the demands along a line where it is near its limit,
+_WIDE = 0.41  # and elsewhere
+_NEAR_LIMIT = 0.45  # of the greatest curvature
+_ASIDE = 0.01  # m: the step across the line over which the surface's roll is measured
+_LEAST_SINE = 0.2  # between a line's plane and the surface
+_DETAIL = 0.27  # of a bend's radius: the spacing of the bumps that can open it
+_EXTENT = 0.7  # of the least radius: the spacing of the widest bumps
+_MOST_SHORTENING = 0.2  # the least length of an axis, as a share of its line's
+
+
+def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool) -> list[Demands]:
+    """The demands of each stack of lamellas in a blank. `least_radius` is that of an inner face, in metres."""
+    member = blank.member
+    lengths = np.diff(member.line_stations)
+    steps = np.flatnonzero(lengths > _SHORTEST_STEP)
+    if blank.form == "straight" or not len(steps):
+        return []
+    curvatures = turns(member.axis.frames)[steps, :2] / lengths[steps, None]
+    stretch = np.maximum(np.diff(member.axis.stations)[steps] / lengths[steps], _MOST_SHORTENING)
+    demands = []
+    for layup in blank.layups:
+        low_face, high_face = layup.faces
+        if layup.across == "depth":
+            # The axis lies under the line, so a crest is tighter there and a valley wider.
+            low = np.full(len(steps), -1 / (least_radius - low_face + member.under_surface))
+            high = np.full(len(steps), 1 / max(least_radius + high_face - member.under_surface, _CLOSE))
+        else:
+            low = -stretch / (least_radius - low_face)
+            high = stretch / (least_radius + high_face)
+        values = curvatures[:, layup.direction]
+        kept = _extremes(member.line_stations[steps], np.where(values > 0, values / high, -values / low))
+        points, vectors = _terms(blank, line, steps[kept], curvatures[kept], layup.direction)
+        size = np.minimum(-low, high)[kept]
+        demand = Demands(
+            places=points[:, 1],
+            values=values[kept] / size,
+            low=low[kept] / size,
+            high=high[kept] / size,
+            detail=_DETAIL / np.maximum(np.abs(values[kept]), size),
+            extent=_EXTENT / size,
+            is_faulty=np.full(len(kept), is_faulty),
+            demand=np.repeat(np.arange(len(kept)), points.shape[1]),
+            points=points.reshape(-1, 3),
+            vectors=(vectors / size[:, None, None]).reshape(-1, 3),
+        )
+        demands.append(demand)
+    return demands
+
+
+def _extremes(stations: FloatArray, shares: FloatArray) -> IndexArray:
+    """The steps that speak for their neighbours. `shares` are their curvatures over their limits, with a sign."""
+    sizes = np.abs(shares)
+    close = least_of_each((stations // _CLOSE).astype(int), -sizes)
+    wide = least_of_each((stations // _WIDE).astype(int), -sizes)
+    return np.union1d(close[sizes[close] > _NEAR_LIMIT], wide)
+
+
+def _terms(
+    blank: Blank, line: Line, steps: IndexArray, curvatures: FloatArray, direction: int
+) -> tuple[FloatArray, FloatArray]:
+    """Points (step, term, 3) and vectors for the change of curvature in one direction, at these steps of the axis.
+
+    A displacement d changes the curvature κ toward a unit vector u by d″·u - 2 κ d′·t, where t is the tangent.
+    """
+    member = blank.member
+    start = member.line_stations[steps, None]
+    half = (member.line_stations[steps + 1, None] - start) / 2
+    stations = start + half * np.array([1e-4, 1, 2 - 1e-4])  # within the step, since a break may bound it
+    frames = line.curve.at(stations % line.length if line.curve.closed else stations)
+    tangents = frames.tangents[:, 1]
+    sides = unit(cross(member.axis.normals[steps] + member.axis.normals[steps + 1], tangents))
+    toward = sides if direction else cross(tangents, sides)
+    spans = (stations[:, 2:] - stations[:, 1:2])[..., None]
+    vectors = np.array([1, -2, 1])[:, None] * toward[:, None] / spans**2
+    vectors -= np.array([-1, 0, 1])[:, None] * (curvatures[:, direction, None] * tangents)[:, None] / spans
+    if line.plane_normal is not None:
+        # The line stays in its plane, so it slides across the surface by what the displacement takes it out of that.
+        across = frames.sides
+        sines = across @ line.plane_normal
+        slides = dot(vectors, across) * sines / np.maximum(sines**2, _LEAST_SINE**2)
+        vectors -= slides[..., None] * line.plane_normal
+    if member.orientation != "surface-normal":
+        return frames.points, vectors
+
+    # The section rolls with the surface, which turns some of the other curvature into this one.
+    other = curvatures[:, 0] if direction else -curvatures[:, 1]
+    roll = other[:, None] * frames.normals[:, 1] / _ASIDE
+    vectors[:, 1] -= roll
+    aside = frames.points[:, 1] + _ASIDE * sides
+    return np.concatenate([frames.points, aside[:, None]], axis=1), np.concatenate([vectors, roll[:, None]], axis=1)

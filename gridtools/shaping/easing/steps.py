@@ -1,0 +1,132 @@
+"""One step of easing: the least movement that meets the demands, taken as linear about the present surface."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_matrix, csr_matrix, vstack
+from scipy.spatial import cKDTree
+
+from ...geometry.vectors import dot
+from ...units import FloatArray, IndexArray
+from .demands import Demands
+from .field import EasingField
+from .program import Inequalities, Program, Rows
+from .region import Region
+
+STILL = 1e-4  # m: a point that is held may move this far
+
+# The program minimises half the square of the greatest movement, plus these shares of:
+_SPREAD_COST = 0.3  # half the mean square of the movement
+_MOVING_COST = 0.3  # its mean, times the greatest: what need not move then stays still
+_EDGE_COST = 0.3  # the same along an edge that is let go
+_BUMP_COST = 0.02  # half the mean square of the bumps' heights, the narrow ones counting most
+# The price of breaking an inequality, for each metre of a typical movement:
+_DEMAND_PRICE = 10.0
+_KEEPING_PRICE = 30.0  # for a member or a panel that passes
+_HOLDING_PRICE = 3e3
+_LEAST_TYPICAL = 0.02  # m
+_NEAR_PEAK = 0.97  # of the greatest movement
+_CAP_SHARE = 0.985  # of the allowance: the movement peaks between the points that are watched
+
+
+class Hold(Enum):
+    """What must stay where it is."""
+
+    EDGE = "the edge and the supports"
+    SUPPORTS = "the supports"
+    NOTHING = "nothing"
+
+
+class Step(NamedTuple):
+    """The next heights of the bumps, and what the linear model expects of them."""
+
+    heights: FloatArray
+    greatest: float  # m of movement
+    excess: float  # the sum of what the demands will still be missed by
+
+
+class Stepper:
+    """The steps over one region."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self._between = np.concatenate([region.atlas.points, region.atlas.centroids])
+        self._has_peaked = np.zeros(len(self._between), dtype=bool)
+        self._places = np.concatenate([region.watched, region.edge, region.supports])
+        self._moves = region.field.bumps.matrix(self._places)
+        weights = np.zeros(len(self._places))
+        weights[: len(region.areas)] = _SPREAD_COST * region.areas
+        radii = region.field.bumps.radii
+        narrowness = radii.max() / radii
+        self._hessian = Rows(self._moves, self._places).gram(weights)
+        self._hessian += np.diag(np.append(_BUMP_COST * narrowness / len(radii), 1))
+
+    def step(self, field: EasingField, demands: Demands, hold: Hold, cap: float | None = None) -> Step:
+        """From the surface that `field` gives and its demands. `cap` is the most that it may move, in metres."""
+        changes = self._changes(field, demands)
+        unmoved = demands.values - changes @ field.heights
+        # What passes need not be brought within the margins.
+        low = np.where(demands.is_faulty, demands.low, np.minimum(demands.low, demands.values)) - unmoved
+        high = np.where(demands.is_faulty, demands.high, np.maximum(demands.high, demands.values)) - unmoved
+        movable = np.flatnonzero(np.diff(changes.indptr))
+        typical = max(self.greatest(field.heights), _first_guess(demands))
+        prices = typical * np.where(demands.is_faulty, _DEMAND_PRICE, _KEEPING_PRICE)[movable]
+        met = Inequalities.between(len(self._places) + np.arange(len(movable)), low[movable], high[movable], prices)
+
+        peaks = self._peaks(field)
+        matrix = vstack([self._moves, changes[movable], field.bumps.matrix(peaks)], "csr")
+        rows = Rows(matrix, np.vstack([self._places, demands.places[movable], peaks]))
+        peak_rows = np.arange(matrix.shape[0] - len(peaks), matrix.shape[0])
+        inequalities = Inequalities.joined([met, *self._movement_limits(peak_rows, hold, cap, typical)])
+        heights = Program(self._hessian, rows, inequalities).solve()[:-1]
+        expected = changes @ heights
+        excess = np.maximum(np.maximum(expected - high, low - expected), 0)
+        return Step(heights, self.greatest(heights), float(excess.sum()))
+
+    def greatest(self, heights: FloatArray) -> float:
+        """The greatest movement of the watched points, in metres."""
+        return float(np.abs(self._moves @ heights).max())
+
+    def _peaks(self, field: EasingField) -> FloatArray:
+        """Further points to watch, where the present surface has moved further than the watched ones show."""
+        if field.heights.any():
+            self._has_peaked |= np.abs(field.distances(self._between)) > _NEAR_PEAK * self.greatest(field.heights)
+        return self._between[self._has_peaked]
+
+    def _changes(self, field: EasingField, demands: Demands) -> csr_matrix:
+        """The change of each demand's figure for a metre of each bump's height, (demand, bump)."""
+        origins = demands.points
+        if field.heights.any():
+            vertices = self.region.atlas.points
+            moves = field.at(vertices)
+            _, nearest = cKDTree(vertices + moves).query(demands.points)
+            origins = field.origins(demands.points, demands.points - moves[nearest])
+        factors = dot(demands.vectors, field.directions(origins))
+        terms = coo_matrix((factors, (demands.demand, np.arange(len(factors)))), (len(demands.values), len(factors)))
+        return terms.tocsr() @ field.bumps.matrix(origins)
+
+    def _movement_limits(self, peaks: IndexArray, hold: Hold, cap: float | None, typical: float) -> list[Inequalities]:
+        region = self.region
+        everywhere = np.arange(len(self._places))
+        watched, edge, supports = np.split(everywhere, np.cumsum([len(region.watched), len(region.edge)]))
+        everywhere = np.append(everywhere, peaks)
+        firm = _HOLDING_PRICE * typical
+        edge_price = firm if hold is Hold.EDGE else _EDGE_COST * typical / max(len(edge), 1)
+        support_price = _EDGE_COST * typical / max(len(supports), 1) if hold is Hold.NOTHING else firm
+        limits = [
+            Inequalities.between(everywhere, 0.0, 0.0, firm, share=1.0),
+            Inequalities.between(watched, 0.0, 0.0, _MOVING_COST * typical * region.areas),
+            Inequalities.between(edge, -STILL, STILL, edge_price),
+            Inequalities.between(supports, -STILL, STILL, support_price),
+        ]
+        if cap is not None:
+            limits.append(Inequalities.between(everywhere, -_CAP_SHARE * cap, _CAP_SHARE * cap, firm))
+        return limits
+
+
+def _first_guess(demands: Demands) -> float:
+    """A rough size of the movement that the demands need, in metres."""
+    return max(0.1 * float((np.minimum(demands.excess, 1) * demands.extent).max()), _LEAST_TYPICAL)
