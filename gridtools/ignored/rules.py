@@ -67,6 +67,7 @@ _GRID_RULES = (
     Rule("grid.projection", lambda roof: not roof.pattern.laid_in_plan, _PATTERN + ", which is not projected"),
     Rule("grid.project_curves", lambda roof: not roof.pattern.drawn, _PATTERN + ", not curves"),
     Rule("grid.node_tolerance_mm", lambda roof: not roof.has_drawn_lines, _PATTERN + ", whose lines meet exactly"),
+    Rule("source.ease_mm", lambda roof: roof.framing.grid.model.surface is None, "the model has no master surface"),
     *map(_family_rule, FAMILIES),
 )
 

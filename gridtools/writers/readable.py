@@ -62,6 +62,8 @@ def _grid_rows(figures: dict[str, Any], is_central: bool) -> dict[str, str]:
     rows = {}
     if figures["mesh_deviation_mm"] is not None:
         rows["Mesh"] = f"smoothed; vertices moved by {figures['mesh_deviation_mm']:.1f} mm at most"
+    if figures.get("eased_mm"):
+        rows["Eased"] = f"the surface is moved by {figures['eased_mm']:.1f} mm at most"
     lines = counted(figures["lines"], "line")
     nodes = counted(figures["nodes"], "node")
     rows["Grid"] = f"{figures['pattern']}, {lines}, {figures['length_m']:,.1f} m, {nodes}"

@@ -27,7 +27,7 @@ from .laps import lap_cuts
 from .layer_seats import layer_seats, with_seats
 from .meeting_ends import with_relieved_ends
 from .meetings import Meetings
-from .near_misses import find_near_misses
+from .near_misses import find_leaning_tips, find_near_misses
 from .node_joints import NodeJoints
 from .packings import between_flanges
 from .shear_blocks import shear_blocks
@@ -135,6 +135,11 @@ def _all_end_cuts(
     is_free = workable & (end_kinds != "splice") & (at_edge | ~has_joint)
     if is_free.any() and settings.members.system != "woven":
         cuts += _near_miss_cuts(bundle, cuts, tips[is_free], joints, settings)
+    at_crease = workable & (end_kinds == "crease") & ~is_free
+    if at_crease.any() and settings.members.system != "woven":
+        # A mitre just beside a node leans, over its depth, into the member that crosses there.
+        butts = find_leaning_tips(bundle, timber_extents(len(members), cuts), tips[at_crease], joints.joined)
+        cuts += end_cuts(bundle, [butt_ends(bundle, butts, settings)]) if len(butts.tips) else []
     return effective_cuts(cuts)
 
 

@@ -43,17 +43,32 @@ def find_near_misses(
 
     `joined` holds each (tip, member) for which there is a joint near that tip already.
     """
-    found = _unjoined_neighbours(bundle, tips, joined)
-    tip_boxes = _boxes_round(bundle, extents, member_of(found.tips), _timber_ends(extents, found.tips))
-    other_boxes = _boxes_round(bundle, extents, found.others, found.stations)
-    found = found.only(overlap(tip_boxes, other_boxes))
-
+    found = _touching(bundle, extents, tips, joined)
     other_frames = bundle.middles(found.others, found.stations)
     crossings = _crossing_stations(found, other_frames)
     pairs, is_mitred = _corners(bundle, found, crossings, tips)
     butting = ~is_mitred & _runs_into_side(bundle, extents, found, other_frames)
     no_nodes = [""] * int(butting.sum())
     return pairs, Butts(found.tips[butting], found.others[butting], crossings[butting], no_nodes)
+
+
+def find_leaning_tips(bundle: MemberBundle, extents: FloatArray, tips: IndexArray, joined: set[tuple[int, int]]) -> Butts:
+    """Of these mitred tips, those that stop just short of a member that passes, and lean into its side."""
+    found = _touching(bundle, extents, tips, joined)
+    other_frames = bundle.middles(found.others, found.stations)
+    crossings = _crossing_stations(found, other_frames)
+    half_widths = bundle.sizes(member_of(found.tips), _timber_ends(extents, found.tips)).width / 2
+    passes = np.minimum(crossings, bundle.lengths[found.others] - crossings) > half_widths
+    butting = passes & _runs_into_side(bundle, extents, found, other_frames)
+    return Butts(found.tips[butting], found.others[butting], crossings[butting], [""] * int(butting.sum()))
+
+
+def _touching(bundle: MemberBundle, extents: FloatArray, tips: IndexArray, joined: set[tuple[int, int]]) -> _Encounters:
+    """Each tip with each other member that it may run into, and has no joint with there."""
+    found = _unjoined_neighbours(bundle, tips, joined)
+    tip_boxes = _boxes_round(bundle, extents, member_of(found.tips), _timber_ends(extents, found.tips))
+    other_boxes = _boxes_round(bundle, extents, found.others, found.stations)
+    return found.only(overlap(tip_boxes, other_boxes))
 
 
 def _unjoined_neighbours(bundle: MemberBundle, tips: IndexArray, joined: set[tuple[int, int]]) -> _Encounters:

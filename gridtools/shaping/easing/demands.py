@@ -9,6 +9,8 @@ import numpy as np
 
 from ...units import FloatArray, IndexArray, Mask
 
+_TIGHT = 0.02  # of a limit
+
 
 class Demands(NamedTuple):
     """Figures that must stay between two limits. They are scaled so that the limits are about -1 and 1.
@@ -33,6 +35,12 @@ class Demands(NamedTuple):
     def excess(self) -> FloatArray:
         """How far each figure lies outside its limits, or zero."""
         return np.maximum(np.maximum(self.values - self.high, self.low - self.values), 0)
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether a figure that has failed lies at its limit, so that less movement would hardly do."""
+        room = np.minimum(self.high - self.values, self.values - self.low)
+        return bool((room[self.is_faulty] < _TIGHT).any())
 
     @classmethod
     def joined(cls, parts: Sequence[Demands]) -> Demands:

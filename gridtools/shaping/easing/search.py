@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ _WORTH_A_ROUND = 0.96  # a surface that passes is tried again for this share of 
 _EACH_FAULT = 0.05  # counts as this much of a miss
 _MET = 0.02  # a step that expects no more excess meets the demands
 _HOLDING_FACTOR = 3.0  # what is held is the trouble if it multiplies the movement by more
+_SLIGHT = 0.05  # m: but not if the movement is no more than this
 _LARGEST_SHARE = 0.15  # of the roof's size: a greater movement makes another roof
 _WITHIN = 0.9995  # of the allowance, for the error of measuring the greatest movement
 _ON_SURFACE = 0.1  # m: a drawn curve that stays this near to the surface moves with it
@@ -66,16 +68,26 @@ class Search:
         """
         holds = [Hold.EDGE] if len(self._region.edge) else []
         holds += [Hold.SUPPORTS] if len(self._region.supports) else []
-        free = self._step(self.unmoved, Hold.NOTHING, None)
         tried = []
         for hold in holds:
             held = self._step(self.unmoved, hold, None)
-            if held.excess <= 1.1 * free.excess + _MET and held.greatest <= _HOLDING_FACTOR * free.greatest:
+            if self._can_hold(held):
                 tried.append((self._iterated(held, hold, None), hold))
                 if not tried[-1][0].trial.faults:
                     return tried[-1]
-        tried.append((self._iterated(free, Hold.NOTHING, None), Hold.NOTHING))
+        tried.append((self._iterated(self._free_step, Hold.NOTHING, None), Hold.NOTHING))
         return min(tried, key=lambda pair: (len(pair[0].trial.faults), pair[1] is Hold.NOTHING))
+
+    @cached_property
+    def _free_step(self) -> Step:
+        return self._step(self.unmoved, Hold.NOTHING, None)
+
+    def _can_hold(self, held: Step) -> bool:
+        """Whether a first step that holds the edge or the supports does nearly as well as one that does not."""
+        if held.excess <= _MET and held.greatest <= _SLIGHT:
+            return True
+        free = self._free_step
+        return held.excess <= free.excess / _WORTH_A_ROUND + _MET and held.greatest <= _HOLDING_FACTOR * free.greatest
 
     def within(self, allowance: float, hold: Hold) -> Eased:
         """The surface that comes nearest to passing, and moves by `allowance` metres at most."""
@@ -102,7 +114,7 @@ class Search:
                 heights = (heights + latest.field.heights) / 2  # the step went further than it is linear
                 continue
             latest = tried
-            if tried.trial.demands is None:
+            if tried.trial.demands is None or (not tried.trial.faults and tried.trial.demands.is_tight):
                 break
             step = self._step(tried, hold, cap)
             heights = step.heights

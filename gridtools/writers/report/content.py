@@ -17,6 +17,7 @@ from ...units import MM_PER_M, FloatArray
 from ..sheets.marks import PENS
 from ..sheets.overview import plan_axis, plan_edges
 from ..tables.failing import FAILS
+from .easing_map import easing_maps
 from .errors import error_maps, errors_of
 from .packing import SHEET_STEPS
 from .scales import colour_maps
@@ -41,7 +42,7 @@ def content(shell: Gridshell) -> dict[str, Any]:
     splices = [{"id": splice.id, "at": _from_centre(splice.point[:2], centre)} for splice in shell.framing.splices]
     return {
         "members": members,
-        "maps": error_maps(shell) + colour_maps(members, shell.cladding.panels),
+        "maps": error_maps(shell) + colour_maps(members, shell.cladding.panels) + easing_maps(shell.model, centre),
         "errors": [_error_entry(error, centre) for error in errors_of(shell)],
         "panels": [_panel_entry(panel, centre) for panel in shell.cladding.panels],
         "edges": [_from_centre(edge, centre) for edge in plan_edges(shell, coarse=True)],

@@ -16,7 +16,7 @@ function add(parent, tag, attributes = {}, text) {
 }
 
 function colourOf(member) {
-  return state.map.panels ? "#b9a88e" : state.map.legend[state.map.classes[member.index]][1];
+  return state.map.panels || state.map.patches ? "#b9a88e" : state.map.legend[state.map.classes[member.index]][1];
 }
 
 // A support is a triangle under its point: black on the ground, hollow and orange in the air. Many are drawn smaller.
@@ -33,7 +33,7 @@ const plan = (() => {
   }
   svg.setAttribute("viewBox", [-half[0], -half[1], 2 * half[0], 2 * half[1]].join(" "));
   svg.style.setProperty("--stroke", Math.max(1.2, Math.min(4, 45 / Math.sqrt(members.length + 1))));
-  const panelLayer = add(svg, "g");
+  const panelLayer = add(svg, "g"), patchLayer = add(svg, "g");
   const lines = members.map((member) => {
     const line = add(svg, "path", { class: "member", d: path(member.plan), "data-member": member.id });
     add(line, "title", {}, member.id);
@@ -63,6 +63,14 @@ const plan = (() => {
         add(shape, "title", {}, `${panel.id}: ${panel.warp} mm`);
       });
     }
+    if (state.map.patches && !patchLayer.firstChild) {
+      state.map.patches.forEach((xy, band) => {
+        let d = "";
+        for (let at = 0; at < xy.length; at += 6) d += path(xy.slice(at, at + 6)) + "z";
+        add(patchLayer, "path", { class: "patch", d, fill: state.map.legend[band][1] });
+      });
+    }
+    patchLayer.style.display = state.map.patches ? "" : "none";
     panelLayer.style.display = state.map.panels ? "" : "none";
     lines.forEach((line, k) => {
       line.setAttribute("stroke", state.map.panels ? "transparent" : colourOf(members[k]));
@@ -279,7 +287,7 @@ function showMap(map) {
   for (const [name, colour, count] of map.legend) {
     const item = add(byId("legend"), "li");
     add(item, "i").style.background = colour;
-    add(item, "span", {}, `${name} (${count})`);
+    add(item, "span", {}, count === undefined ? name : `${name} (${count})`);
   }
   if (map.errors) add(byId("legend"), "li", { class: "key" }, "✕ in the plan: the place of an error. Point at it to read it.");
   plan(); space();

@@ -11,9 +11,10 @@ import rhino3dm
 
 from ...gridshell import Gridshell
 from ...members.solids import Solid, fitting_solid
-from ...model import Unit
+from ...model import Model, Unit
 from ...parts.solids import steel_solid
 from ...progress import Progress
+from ...units import MM_PER_M
 from ..colours import FAILS, Colour
 from ..tables.csv_text import cell_text
 from ..tables.table import Table
@@ -22,6 +23,7 @@ from .structure import structural_layers
 
 _DARK_GREY = (60, 60, 60)
 _WARNING = (230, 159, 0)
+_EASED = (0, 158, 115)
 _OPAQUE = 255
 _TOLERANCE = 1e-4  # m
 _RHINO_VERSION = 7
@@ -148,6 +150,7 @@ def model_file(shell: Gridshell, tables: dict[str, Table], progress: Progress) -
         progress("Writing the 3D model", done, len(_TABLE_LAYERS))
         if layer.table in tables:
             _add_table_layer(file, layer, shell, tables[layer.table])
+    _add_eased_surface(file, shell.model)
     _add_structural_layers(file, shell, tables)
     file.file.Strings["gridtools verdict"] = str(shell.verdict)
     return file.file
@@ -159,6 +162,16 @@ def _add_table_layer(file: _File, layer: _TableLayer, shell: Gridshell, table: T
     for name, row, (geometry, colour) in zip(table.cells(layer.named_by), table.rows, shapes):
         if geometry is not None:
             file.add(geometry, index, name, zip(table.columns, row), colour)
+
+
+def _add_eased_surface(file: _File, model: Model) -> None:
+    """One mesh, whose vertices lie on the eased surface."""
+    if model.easing is None or model.surface is None:
+        return
+    atlas = model.surface.atlas
+    geometry = mesh(atlas.points / model.unit.metres, atlas.triangles)
+    text = [("eased_mm", round(model.easing.greatest * MM_PER_M, 1))]
+    file.add(geometry, file.add_layer("eased", _EASED, shown=True), "eased surface", text, None)
 
 
 def _add_structural_layers(file: _File, shell: Gridshell, tables: dict[str, Table]) -> None:
