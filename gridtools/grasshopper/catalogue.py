@@ -50,7 +50,12 @@ COMPONENTS = {
             "Master Surface",
             "1 Input",
             "Start a gridshell from a surface.",
-            (*_SURFACE, _SETTINGS_IN, setting("mesh_tolerance", "source.mesh_tolerance_mm"), setting("ease", "source.ease_mm")),
+            (
+                *_SURFACE,
+                _SETTINGS_IN,
+                setting("mesh_tolerance", "source.mesh_tolerance_mm"),
+                setting("ease", "source.ease_mm"),
+            ),
             (
                 DESIGN,
                 Port("edges", "The outlines that the grid will end on."),

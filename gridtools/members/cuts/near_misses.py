@@ -52,7 +52,9 @@ def find_near_misses(
     return pairs, Butts(found.tips[butting], found.others[butting], crossings[butting], no_nodes)
 
 
-def find_leaning_tips(bundle: MemberBundle, extents: FloatArray, tips: IndexArray, joined: set[tuple[int, int]]) -> Butts:
+def find_leaning_tips(
+    bundle: MemberBundle, extents: FloatArray, tips: IndexArray, joined: set[tuple[int, int]]
+) -> Butts:
     """Of these mitred tips, those that stop just short of a member that passes, and lean into its side."""
     found = _touching(bundle, extents, tips, joined)
     other_frames = bundle.middles(found.others, found.stations)

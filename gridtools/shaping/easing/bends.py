@@ -4,47 +4,47 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...fabrication.lamination import STACK_DIRECTIONS
 from ...fabrication.values import Blank
 from ...geometry.curves.strains import turns
 from ...geometry.indexing import least_of_each
 from ...geometry.vectors import cross, dot, unit
 from ...grid.values import Line
-from ...units import FloatArray, IndexArray
+from ...members.values import PLANAR_ORIENTATIONS
+from ...units import FloatArray, IndexArray, Mask
 from .demands import Demands
 
 _SHORTEST_STEP = 1e-3  # m: a shorter one has no curvature to trust
-_CLOSE = 0.083  # m between the demands along a line where it is near its limit,
+_CLOSE = 0.053  # m between the demands along a line where it is near its limit,
 _WIDE = 0.41  # and elsewhere
 _NEAR_LIMIT = 0.45  # of the greatest curvature
 _ASIDE = 0.01  # m: the step across the line over which the surface's roll is measured
 _LEAST_SINE = 0.2  # between a line's plane and the surface
 _DETAIL = 0.27  # of a bend's radius: the spacing of the bumps that can open it
 _EXTENT = 0.7  # of the least radius: the spacing of the widest bumps
+_LEAST_SHARE = 0.64  # of a curvature: what is left of it after one step
 _MOST_SHORTENING = 0.2  # the least length of an axis, as a share of its line's
 
 
-def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool) -> list[Demands]:
-    """The demands of each stack of lamellas in a blank. `least_radius` is that of an inner face, in metres."""
+def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool, steepest: float) -> list[Demands]:
+    """The demands of one blank, for each way that it may bend. `least_radius` is that of an inner face, in metres.
+
+    A straight blank only asks to be bent no more. So does a place whose cross slope is over `steepest`: the line
+    grazes the surface there, and no beam can be made.
+    """
     member = blank.member
     lengths = np.diff(member.line_stations)
     steps = np.flatnonzero(lengths > _SHORTEST_STEP)
-    if blank.form == "straight" or not len(steps):
+    if member.orientation == "faceted" or not len(steps):
         return []
     curvatures = turns(member.axis.frames)[steps, :2] / lengths[steps, None]
-    stretch = np.maximum(np.diff(member.axis.stations)[steps] / lengths[steps], _MOST_SHORTENING)
+    can_be_cured = (np.abs(member.cross_slopes[steps]) <= steepest) & (blank.form != "straight")
     demands = []
-    for layup in blank.layups:
-        low_face, high_face = layup.faces
-        if layup.across == "depth":
-            # The axis lies under the line, so a crest is tighter there and a valley wider.
-            low = np.full(len(steps), -1 / (least_radius - low_face + member.under_surface))
-            high = np.full(len(steps), 1 / max(least_radius + high_face - member.under_surface, _CLOSE))
-        else:
-            low = -stretch / (least_radius - low_face)
-            high = stretch / (least_radius + high_face)
-        values = curvatures[:, layup.direction]
-        kept = _extremes(member.line_stations[steps], np.where(values > 0, values / high, -values / low))
-        points, vectors = _terms(blank, line, steps[kept], curvatures[kept], layup.direction)
+    for direction in range(1 if member.orientation in PLANAR_ORIENTATIONS else 2):
+        low, high = _limits(blank, steps, direction, least_radius)
+        values = curvatures[:, direction]
+        kept, is_spare = _extremes(member.line_stations[steps], np.maximum(values / high, values / low))
+        points, vectors = _terms(blank, line, steps[kept], curvatures[kept], direction)
         size = np.minimum(-low, high)[kept]
         demand = Demands(
             places=points[:, 1],
@@ -53,7 +53,9 @@ def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool)
             high=high[kept] / size,
             detail=_DETAIL / np.maximum(np.abs(values[kept]), size),
             extent=_EXTENT / size,
-            is_faulty=np.full(len(kept), is_faulty),
+            least_share=np.full(len(kept), _LEAST_SHARE),
+            is_faulty=is_faulty & can_be_cured[kept],
+            is_spare=is_spare,
             demand=np.repeat(np.arange(len(kept)), points.shape[1]),
             points=points.reshape(-1, 3),
             vectors=(vectors / size[:, None, None]).reshape(-1, 3),
@@ -62,12 +64,27 @@ def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool)
     return demands
 
 
-def _extremes(stations: FloatArray, shares: FloatArray) -> IndexArray:
-    """The steps that speak for their neighbours. `shares` are their curvatures over their limits, with a sign."""
-    sizes = np.abs(shares)
-    close = least_of_each((stations // _CLOSE).astype(int), -sizes)
-    wide = least_of_each((stations // _WIDE).astype(int), -sizes)
-    return np.union1d(close[sizes[close] > _NEAR_LIMIT], wide)
+def _limits(blank: Blank, steps: IndexArray, direction: int, least_radius: float) -> tuple[FloatArray, FloatArray]:
+    """The least and the greatest turn of the axis, in radians for each metre of line, at these steps."""
+    member = blank.member
+    bottom, top, right, left = blank.faces
+    if STACK_DIRECTIONS[direction] == "depth":
+        # The axis lies under the line, so a crest is tighter there and a valley wider.
+        crest_radius = least_radius - bottom + member.under_surface
+        valley_radius = max(least_radius + top - member.under_surface, _CLOSE)
+        return np.full(len(steps), -1 / crest_radius), np.full(len(steps), 1 / valley_radius)
+    stretch = np.diff(member.axis.stations)[steps] / np.diff(member.line_stations)[steps]
+    stretch = np.maximum(stretch, _MOST_SHORTENING)
+    return -stretch / (least_radius - right), stretch / (least_radius + left)
+
+
+def _extremes(stations: FloatArray, shares: FloatArray) -> tuple[IndexArray, Mask]:
+    """The steps that speak for their neighbours, and which of those are spare. `shares` are of their limits."""
+    close = least_of_each((stations // _CLOSE).astype(int), -shares)
+    wide = close[least_of_each((stations[close] // _WIDE).astype(int), -shares[close])]
+    is_spare = shares < _NEAR_LIMIT
+    is_spare[wide] = False
+    return close, is_spare[close]
 
 
 def _terms(

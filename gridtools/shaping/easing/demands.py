@@ -25,7 +25,9 @@ class Demands(NamedTuple):
     high: FloatArray
     detail: FloatArray  # m: the spacing of the bumps that can change it
     extent: FloatArray  # m: that of the widest bumps that may help
+    least_share: FloatArray  # of its value: one step may bring it no lower, since it is linear only so far
     is_faulty: Mask  # it belongs to a member or a panel that fails
+    is_spare: Mask  # its neighbours speak for it, unless narrow bumps move it
     # For each term:
     demand: IndexArray
     points: FloatArray  # (term, 3)
@@ -41,6 +43,15 @@ class Demands(NamedTuple):
         """Whether a figure that has failed lies at its limit, so that less movement would hardly do."""
         room = np.minimum(self.high - self.values, self.values - self.low)
         return bool((room[self.is_faulty] < _TIGHT).any())
+
+    def only(self, kept: Mask) -> Demands:
+        """The demands for which `kept` is true."""
+        *columns, demand, points, vectors = self
+        terms = kept[demand]
+        numbers = np.cumsum(kept) - 1
+        return Demands._make(
+            [*(column[kept] for column in columns), numbers[demand[terms]], points[terms], vectors[terms]]
+        )
 
     @classmethod
     def joined(cls, parts: Sequence[Demands]) -> Demands:

@@ -15,7 +15,7 @@ from ...units import FloatArray, IndexArray
 from .field import batches
 
 _MOST_ROUNDS = 50
-_GAP = 2e-3  # of the objective: the duality gap at which it is solved
+_GAP = 2e-3  # of the greatest movement squared: the duality gap at which it is solved
 _LEAST_GAP = 1e-10
 _TO_BOUNDARY = 0.99  # of the longest step that keeps every variable positive
 _RIDGE = 1e-12  # of the diagonal, against rounding
@@ -77,9 +77,10 @@ class Rows:
 
 
 class Program(NamedTuple):
-    """Minimise ½ xᵀ hessian x, plus the price of all that the inequalities are broken by."""
+    """Minimise ½ xᵀ hessian x + gradient · x, plus the price of all that the inequalities are broken by."""
 
     hessian: FloatArray
+    gradient: FloatArray
     rows: Rows
     inequalities: Inequalities
 
@@ -112,7 +113,7 @@ class Program(NamedTuple):
         dual = np.array([limits.price, limits.price]) / 2
         for _ in range(_MOST_ROUNDS):
             gap = float((primal * dual).sum())
-            if gap < _GAP * (unknowns @ self.hessian @ unknowns) + _LEAST_GAP:
+            if gap < _GAP * unknowns[-1] ** 2 + _LEAST_GAP:
                 break
             factor = self._factor(1 / (primal / dual).sum(axis=0))
             _, primal_step, dual_step, length = self._step(factor, unknowns, primal, dual, np.zeros_like(primal))
@@ -136,7 +137,7 @@ class Program(NamedTuple):
         weights = 1 / (primal / dual).sum(axis=0)
         slack, broken = products / dual
         residual = self.left_sides(unknowns) - self.inequalities.bound + slack - broken
-        forces = self.hessian @ unknowns + self._transposed(dual[0] + weights * residual)
+        forces = self.hessian @ unknowns + self.gradient + self._transposed(dual[0] + weights * residual)
         step = cho_solve(factor, -forces, check_finite=False)
         multiplier_step = weights * (self.left_sides(step) + residual)
         dual_step = np.array([multiplier_step, -multiplier_step])

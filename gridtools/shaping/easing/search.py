@@ -16,17 +16,20 @@ from ...grid.laying import make_grid
 from ...grid.values import required_surface
 from ...model import DrawnCurve, Model
 from ...settings import Settings
-from ...units import MM_PER_M, FloatArray
+from ...units import FloatArray
 from .field import EasingField
 from .region import Region, greatest_move
 from .steps import Hold, Step, Stepper
 from .trials import Trial, try_grid
 
-_MOST_ROUNDS = 10
+_MOST_ROUNDS = 12
 _MOST_CAPPED_ROUNDS = 4
 _MOST_SETBACKS = 3  # rounds that are no better than the best so far
 _WORTH_A_ROUND = 0.96  # a surface that passes is tried again for this share of its movement, or less
 _EACH_FAULT = 0.05  # counts as this much of a miss
+_SMALL_MISS = 0.5  # a step to a surface that misses by less is never taken back
+_NEARLY = 0.3  # of the miss of the surface as drawn
+_GROWING_CAUTION = 4.0
 _MET = 0.02  # a step that expects no more excess meets the demands
 _HOLDING_FACTOR = 3.0  # what is held is the trouble if it multiplies the movement by more
 _SLIGHT = 0.05  # m: but not if the movement is no more than this
@@ -93,32 +96,38 @@ class Search:
         """The surface that comes nearest to passing, and moves by `allowance` metres at most."""
         return self._iterated(self._step(self.unmoved, hold, allowance), hold, allowance)
 
-    def _step(self, start: Eased, hold: Hold, cap: float | None) -> Step:
+    def _step(self, start: Eased, hold: Hold, cap: float | None, caution: float = 1.0) -> Step:
         assert start.trial.demands is not None
-        return self._stepper.step(start.field, start.trial.demands, hold, cap)
+        return self._stepper.step(start.field, start.trial.demands, hold, cap, caution)
 
     def _iterated(self, step: Step, hold: Hold, cap: float | None) -> Eased:
         best = self.unmoved
         latest = self.unmoved
         heights = step.heights
         setbacks = 0
+        caution = 1.0
         for _ in range(_MOST_ROUNDS if cap is None else _MOST_CAPPED_ROUNDS):
             tried = self._tried(heights, latest.trial, self._largest if cap is None else min(cap, self._largest))
-            if tried is not None and tried.rank < best.rank:
-                best = tried
-            else:
+            if tried is None or (tried.trial.faults and tried.trial.miss > _WORTH_A_ROUND * best.trial.miss):
                 setbacks += 1
+            if (
+                tried is not None
+                and tried.rank < best.rank
+                and len(tried.trial.faults) <= len(self.unmoved.trial.faults)
+            ):
+                best = tried
             if setbacks > _MOST_SETBACKS:
                 break
-            if tried is None or tried.trial.miss > max(latest.trial.miss, 1):
+            if tried is None or tried.trial.miss > max(latest.trial.miss, _SMALL_MISS):
                 heights = (heights + latest.field.heights) / 2  # the step went further than it is linear
                 continue
             latest = tried
             if tried.trial.demands is None or (not tried.trial.faults and tried.trial.demands.is_tight):
                 break
-            step = self._step(tried, hold, cap)
+            if tried.trial.miss < _NEARLY * self.unmoved.trial.miss:
+                caution *= _GROWING_CAUTION  # what is left is mostly the error of the last step
+            step = self._step(tried, hold, cap, caution)
             heights = step.heights
-            print("     step", step[1:], hold, len(heights))  # DEBUG
             if not best.trial.faults and step.greatest > _WORTH_A_ROUND * self._stepper.greatest(best.field.heights):
                 break
             if step.excess > max(_WORTH_A_ROUND * tried.trial.demands.excess.sum(), _MET):
@@ -136,7 +145,6 @@ class Search:
             trial = try_grid(make_grid(self._moved(field), self._settings), self._settings, before.radii)
         except InputError:
             return None
-        print("  try", round(greatest * MM_PER_M, 1), len(trial.faults), round(trial.miss, 3), {f.code for f in trial.faults})  # DEBUG
         return Eased(field, trial, greatest, point)
 
     def _moved(self, field: EasingField) -> Model:

@@ -23,12 +23,15 @@ _SPREAD_COST = 0.3  # half the mean square of the movement
 _MOVING_COST = 0.3  # its mean, times the greatest: what need not move then stays still
 _EDGE_COST = 0.3  # the same along an edge that is let go
 _BUMP_COST = 0.02  # half the mean square of the bumps' heights, the narrow ones counting most
+_DAMPING = 5.0  # half the mean square of one step's change of the demands, times a typical movement squared
+_BUMP_DAMPING = 20.0  # m²: the same for the bumps' heights over their radii squared
 # The price of breaking an inequality, for each metre of a typical movement:
 _DEMAND_PRICE = 10.0
 _KEEPING_PRICE = 30.0  # for a member or a panel that passes
 _HOLDING_PRICE = 3e3
 _LEAST_TYPICAL = 0.02  # m
-_NEAR_PEAK = 0.97  # of the greatest movement
+_NARROW = 1.3  # m: the radius of a bump that can hide between the demands that are not spare
+_MOST_PEAKS = 150  # points that one step adds to those that are watched
 _CAP_SHARE = 0.985  # of the allowance: the movement peaks between the points that are watched
 
 
@@ -60,31 +63,52 @@ class Stepper:
         weights = np.zeros(len(self._places))
         weights[: len(region.areas)] = _SPREAD_COST * region.areas
         radii = region.field.bumps.radii
-        narrowness = radii.max() / radii
+        narrowness = (radii.max() / radii) ** 2
         self._hessian = Rows(self._moves, self._places).gram(weights)
         self._hessian += np.diag(np.append(_BUMP_COST * narrowness / len(radii), 1))
 
-    def step(self, field: EasingField, demands: Demands, hold: Hold, cap: float | None = None) -> Step:
-        """From the surface that `field` gives and its demands. `cap` is the most that it may move, in metres."""
-        changes = self._changes(field, demands)
-        unmoved = demands.values - changes @ field.heights
-        # What passes need not be brought within the margins.
-        low = np.where(demands.is_faulty, demands.low, np.minimum(demands.low, demands.values)) - unmoved
-        high = np.where(demands.is_faulty, demands.high, np.maximum(demands.high, demands.values)) - unmoved
-        movable = np.flatnonzero(np.diff(changes.indptr))
-        typical = max(self.greatest(field.heights), _first_guess(demands))
-        prices = typical * np.where(demands.is_faulty, _DEMAND_PRICE, _KEEPING_PRICE)[movable]
-        met = Inequalities.between(len(self._places) + np.arange(len(movable)), low[movable], high[movable], prices)
+    def step(self, field: EasingField, demands: Demands, hold: Hold, cap: float | None, caution: float) -> Step:
+        """From the surface that `field` gives and its demands. `cap` is the most that it may move, in metres.
 
+        `caution`, from 1 up, is how dearly a change of the present surface counts.
+        """
+        demands = self._within_reach(field, demands)
+        changes = self._changes(field, demands)
         peaks = self._peaks(field)
-        matrix = vstack([self._moves, changes[movable], field.bumps.matrix(peaks)], "csr")
-        rows = Rows(matrix, np.vstack([self._places, demands.places[movable], peaks]))
-        peak_rows = np.arange(matrix.shape[0] - len(peaks), matrix.shape[0])
-        inequalities = Inequalities.joined([met, *self._movement_limits(peak_rows, hold, cap, typical)])
-        heights = Program(self._hessian, rows, inequalities).solve()[:-1]
+        matrix = vstack([self._moves, changes, field.bumps.matrix(peaks)], "csr")
+        rows = Rows(matrix, np.vstack([self._places, demands.places, peaks]))
+        _, demand_rows, peak_rows = np.split(
+            np.arange(matrix.shape[0]), np.cumsum([len(self._places), len(demands.values)])
+        )
+
+        typical = max(self.greatest(field.heights), _first_guess(demands))
+        low, high = _aims(demands) - demands.values + changes @ field.heights
+        prices = typical * np.where(demands.is_faulty, _DEMAND_PRICE, _KEEPING_PRICE)
+        inequalities = [Inequalities.between(demand_rows, low, high, prices)]
+        inequalities += self._movement_limits(peak_rows, hold, cap, typical)
+        stiffness = caution * typical**2 * self._damping(rows, demand_rows, demands)
+        gradient = -stiffness @ np.append(field.heights, 0)
+        heights = Program(self._hessian + stiffness, gradient, rows, Inequalities.joined(inequalities)).solve()[:-1]
+
         expected = changes @ heights
         excess = np.maximum(np.maximum(expected - high, low - expected), 0)
         return Step(heights, self.greatest(heights), float(excess.sum()))
+
+    def _damping(self, rows: Rows, demand_rows: IndexArray, demands: Demands) -> FloatArray:
+        """The Hessian of the cost of a step: its change of the demands, and of the curvature between them."""
+        weights = np.zeros(rows.matrix.shape[0])
+        weights[demand_rows] = _DAMPING / max(len(demand_rows), 1) / np.maximum(demands.values**2, 1)
+        radii = self.region.field.bumps.radii
+        return rows.gram(weights) + np.diag(np.append(_BUMP_DAMPING / radii**4 / len(radii), 0))
+
+    def _within_reach(self, field: EasingField, demands: Demands) -> Demands:
+        """Those that the bumps can change, and that are worth a row."""
+        bumps = field.bumps
+        reach, _ = bumps.sums(demands.places, np.stack([bumps.radii > 0, bumps.radii < _NARROW], axis=1).astype(float))
+        is_moved, is_moved_finely = reach.T > 0
+        return demands.only(
+            (is_moved_finely | (is_moved & ~demands.is_spare)) | (demands.is_faulty & (demands.excess > 0))
+        )
 
     def greatest(self, heights: FloatArray) -> float:
         """The greatest movement of the watched points, in metres."""
@@ -93,7 +117,9 @@ class Stepper:
     def _peaks(self, field: EasingField) -> FloatArray:
         """Further points to watch, where the present surface has moved further than the watched ones show."""
         if field.heights.any():
-            self._has_peaked |= np.abs(field.distances(self._between)) > _NEAR_PEAK * self.greatest(field.heights)
+            moves = np.abs(field.distances(self._between))
+            highest = np.argsort(moves)[-_MOST_PEAKS:]
+            self._has_peaked[highest] |= moves[highest] > self.greatest(field.heights)
         return self._between[self._has_peaked]
 
     def _changes(self, field: EasingField, demands: Demands) -> csr_matrix:
@@ -129,4 +155,12 @@ class Stepper:
 
 def _first_guess(demands: Demands) -> float:
     """A rough size of the movement that the demands need, in metres."""
-    return max(0.1 * float((np.minimum(demands.excess, 1) * demands.extent).max()), _LEAST_TYPICAL)
+    return max(
+        0.1 * float((np.minimum(demands.excess, 1) * demands.extent * demands.is_faulty).max(initial=0)), _LEAST_TYPICAL
+    )
+
+
+def _aims(demands: Demands) -> FloatArray:
+    """The limits (2, demand) for one step. What passes need not be brought within the margins."""
+    kept = np.where(demands.is_faulty, demands.least_share, 1) * demands.values
+    return np.array([np.minimum(demands.low, kept), np.maximum(demands.high, kept)])

@@ -23,6 +23,7 @@ from .warps import warp_demands
 _RADIUS_MARGIN = 1.015  # times the least radius: what is aimed for
 _NEAR_MISS = 1.03  # a line that fails again, and by less than this factor, needs a wider margin
 _MOST_WIDENING = 1.1  # of a line's radius, in one round
+_PRESS_SHARE = 0.1  # of its miss: a blank that fails only in the press is nearer to passing than one that is too tight
 _FOLD = 20.0  # the greatest factor by which a fault is taken to miss
 
 
@@ -33,11 +34,7 @@ class Trial(NamedTuple):
     faults: tuple[Finding, ...]
     demands: Demands | None  # None if nothing is bent or glazed
     radii: Mapping[str, float]  # m: the inner radius to aim for, on each line that has failed so far
-
-    @property
-    def miss(self) -> float:
-        """The sum over the faults of how far each is from its limit, as the logarithm of their ratio."""
-        return sum(math.log(_shortfall(fault)) for fault in self.faults)
+    miss: float  # the sum over the faults of the logarithm of the factor by which each misses its limit
 
 
 def try_grid(grid: Grid, settings: Settings, radii: Mapping[str, float]) -> Trial:
@@ -50,16 +47,27 @@ def try_grid(grid: Grid, settings: Settings, radii: Mapping[str, float]) -> Tria
     faults = [fault for fault in found if fault.code in ("radius-too-tight", "press-overbent")]
     least_radius = _RADIUS_MARGIN * stock(settings.lamination)[-1] * settings.lamination.min_ratio
     radii = _aimed_radii(faults, blanks, least_radius, radii)
+    miss = sum(_bend_miss(fault, framing.by_id[fault.subject].depth, least_radius) for fault in faults)
     lines = {line.id: line for line in framing.grid.lines}
+    steepest = math.tan(math.radians(settings.beam.max_cross_slope_deg))
     parts = []
     for blank in blanks.blanks:
         line = lines[blank.member.line]
-        parts += bend_demands(blank, line, radii.get(line.id, least_radius), line.id in radii)
+        parts += bend_demands(blank, line, radii.get(line.id, least_radius), line.id in radii, steepest)
     if is_glazed(settings.panels):
         cladding = make_panels(grid, settings)
         faults += cladding.findings
+        miss += sum(math.log(_shortfall(fault)) for fault in cladding.findings)
         parts += warp_demands(grid, cladding.panels, required_surface(grid.model, settings).size)
-    return Trial(grid, tuple(faults), Demands.joined(parts) if parts else None, radii)
+    return Trial(grid, tuple(faults), Demands.joined(parts) if parts else None, radii, miss)
+
+
+def _bend_miss(fault: Finding, depth: float, least_radius: float) -> float:
+    """By the radius of the outer face, which even a member that would fold over has."""
+    if fault.code == "press-overbent":
+        return _PRESS_SHARE * math.log(_shortfall(fault))
+    radius = (fault.value or 0.0) + (0.0 if fault.limit is None else depth)
+    return abs(math.log((least_radius + depth) / max(radius, least_radius / _FOLD)))
 
 
 def _shortfall(fault: Finding) -> float:
