@@ -19,7 +19,7 @@ except ImportError:
 
 _results = run(
     ghenv.Component, "master_surface", 1, surface=surface, boundary=boundary, no_splice=no_splice,
-    settings=settings, mesh_tolerance=mesh_tolerance
+    settings=settings, mesh_tolerance=mesh_tolerance, ease=ease
 )
 design = _results["design"]
 edges = _results["edges"]

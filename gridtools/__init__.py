@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from .fabrication.pressings import Pressing, PressPlan
     from .fabrication.values import Blank, Blanks
     from .findings import Finding
-    from .shaping.easing.stage import make_grid
     from .grid.panels import Cladding, Panel, make_panels
     from .grid.values import Grid, Line, Node
     from .gridshell import Gridshell, build
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from .model import Model
     from .readers.models import make_model, read_model
     from .settings import Settings
+    from .shaping.easing.stage import make_grid
     from .structure.analysis import analyse
     from .structure.results import Check, Connection, Connections, Structure
     from .structure.robustness.removals import Removal, Robustness, check_robustness

@@ -56,6 +56,14 @@ def splices(shell, folder):
     )
 
 
+def easing(shell, folder):
+    """With no lamella under 33 mm in stock, the valley is too tight."""
+    chosen = shell.settings.updated({"lamination.stock_mm": [45, 33], "source.ease_mm": 100})
+    seconds, grid = timed(lambda: gridtools.make_grid(shell.model, chosen))
+    (account,) = (found.message for found in grid.findings if found.code == "surface-eased")
+    yield "The grid, eased for 33 mm lamellas", f"{seconds:.1f} s; the aim is under 5 s", account
+
+
 def solids(shell, folder):
     seconds, _ = timed(
         lambda: (
@@ -177,6 +185,7 @@ def main(names):
     every = (
         sections,
         splices,
+        easing,
         solids,
         press,
         commands,

@@ -287,6 +287,7 @@ def test_the_summary(vault):
         "blank_volume_m3": approx(volume, abs=1e-4),
         "waste_share": approx(1 - sum(member.uncut_solid().volume() for member in members) / volume, abs=2e-4),
         "mesh_deviation_mm": None,
+        "eased_mm": 0.0,
         "skin_lift_mm": 0.0,
         "projection_point_m": None,
         "primaries": [],
