@@ -135,7 +135,7 @@ def test_marked_supports_stay_while_the_rest_of_the_edge_moves():
 
 
 def test_a_mesh_that_overhangs_far_from_the_origin_is_eased_only_at_its_nose():
-    """The ridge on its side, so that its lower flank overhangs, and with flanks 12 m long."""
+    """The ridge on its side, so that its lower flank overhangs, and with long flanks."""
     across = np.sinh(np.linspace(-2.3, 2.3, 61)) * 1.1
     z, y = np.meshgrid(across, np.linspace(-1.7, 1.7, 7), indexing="ij")
     nose = moved(mesh(*quads(np.stack([-(z**2) / (2 * CREST), y, z], axis=-1))), shift(5e5, 4e6))

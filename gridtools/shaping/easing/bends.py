@@ -22,7 +22,6 @@ _ASIDE = 0.01  # m: the step across the line over which the surface's roll is me
 _LEAST_SINE = 0.2  # between a line's plane and the surface
 _DETAIL = 0.27  # of a bend's radius: the spacing of the bumps that can open it
 _EXTENT = 0.7  # of the least radius: the spacing of the widest bumps
-_LEAST_SHARE = 0.64  # of a curvature: what is left of it after one step
 _MOST_SHORTENING = 0.2  # the least length of an axis, as a share of its line's
 
 
@@ -53,7 +52,7 @@ def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool,
             high=high[kept] / size,
             detail=_DETAIL / np.maximum(np.abs(values[kept]), size),
             extent=_EXTENT / size,
-            least_share=np.full(len(kept), _LEAST_SHARE),
+            is_bend=np.ones(len(kept), dtype=bool),
             is_faulty=is_faulty & can_be_cured[kept],
             is_spare=is_spare,
             demand=np.repeat(np.arange(len(kept)), points.shape[1]),
@@ -103,7 +102,8 @@ def _terms(
     sides = unit(cross(member.axis.normals[steps] + member.axis.normals[steps + 1], tangents))
     toward = sides if direction else cross(tangents, sides)
     spans = (stations[:, 2:] - stations[:, 1:2])[..., None]
-    vectors = np.array([1, -2, 1])[:, None] * toward[:, None] / spans**2
+    second_difference = np.array([1, -2, 1])[:, None] / spans**2
+    vectors = second_difference * toward[:, None]
     vectors -= np.array([-1, 0, 1])[:, None] * (curvatures[:, direction, None] * tangents)[:, None] / spans
     if line.plane_normal is not None:
         # The line stays in its plane, so it slides across the surface by what the displacement takes it out of that.
@@ -116,7 +116,10 @@ def _terms(
 
     # The section rolls with the surface, which turns some of the other curvature into this one.
     other = curvatures[:, 0] if direction else -curvatures[:, 1]
-    roll = other[:, None] * frames.normals[:, 1] / _ASIDE
-    vectors[:, 1] -= roll
-    aside = frames.points[:, 1] + _ASIDE * sides
-    return np.concatenate([frames.points, aside[:, None]], axis=1), np.concatenate([vectors, roll[:, None]], axis=1)
+    per_roll = other[:, None, None] * np.array([0, 1, 0])[:, None]
+    if direction:
+        # It also swings the axis, which lies under the line, from side to side.
+        per_roll = per_roll + member.under_surface * second_difference
+    rolls = per_roll * frames.normals / _ASIDE
+    aside = frames.points + _ASIDE * frames.sides
+    return np.concatenate([frames.points, aside], axis=1), np.concatenate([vectors - rolls, rolls], axis=1)

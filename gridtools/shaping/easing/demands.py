@@ -25,7 +25,7 @@ class Demands(NamedTuple):
     high: FloatArray
     detail: FloatArray  # m: the spacing of the bumps that can change it
     extent: FloatArray  # m: that of the widest bumps that may help
-    least_share: FloatArray  # of its value: one step may bring it no lower, since it is linear only so far
+    is_bend: Mask  # or else a warp
     is_faulty: Mask  # it belongs to a member or a panel that fails
     is_spare: Mask  # its neighbours speak for it, unless narrow bumps move it
     # For each term:

@@ -115,7 +115,10 @@ class Program(NamedTuple):
             gap = float((primal * dual).sum())
             if gap < _GAP * unknowns[-1] ** 2 + _LEAST_GAP:
                 break
-            factor = self._factor(1 / (primal / dual).sum(axis=0))
+            try:
+                factor = self._factor(1 / (primal / dual).sum(axis=0))
+            except np.linalg.LinAlgError:
+                break  # so near the minimum that rounding has the upper hand
             _, primal_step, dual_step, length = self._step(factor, unknowns, primal, dual, np.zeros_like(primal))
             gap_left = ((primal + length * primal_step) * (dual + length * dual_step)).sum()
             products = (gap_left / gap) ** 3 * gap / primal.size - length * primal_step * dual_step

@@ -28,8 +28,10 @@ _BUMP_DAMPING = 20.0  # m²: the same for the bumps' heights over their radii sq
 # The price of breaking an inequality, for each metre of a typical movement:
 _DEMAND_PRICE = 10.0
 _KEEPING_PRICE = 30.0  # for a member or a panel that passes
+_STEEPER_PRICES = (0.04, 0.08, 0.14, 0.22, 0.35, 0.6)  # shares of a limit: past each, the price is paid once more
 _HOLDING_PRICE = 3e3
 _LEAST_TYPICAL = 0.02  # m
+_LEAST_SHARE = 0.64  # of a curvature: one step may bring it no lower, since it is linear only so far
 _NARROW = 1.3  # m: the radius of a bump that can hide between the demands that are not spare
 _MOST_PEAKS = 150  # points that one step adds to those that are watched
 _CAP_SHARE = 0.985  # of the allowance: the movement peaks between the points that are watched
@@ -85,6 +87,14 @@ class Stepper:
         low, high = _aims(demands) - demands.values + changes @ field.heights
         prices = typical * np.where(demands.is_faulty, _DEMAND_PRICE, _KEEPING_PRICE)
         inequalities = [Inequalities.between(demand_rows, low, high, prices)]
+        if cap is not None:
+            # A bend that cannot be cured is opened evenly. A flat price would gather its whole excess in a kink.
+            bends = demands.is_faulty & demands.is_bend
+            for widening in _STEEPER_PRICES:
+                room = widening * demands.high[bends]
+                inequalities.append(
+                    Inequalities.between(demand_rows[bends], low[bends] - room, high[bends] + room, prices[bends])
+                )
         inequalities += self._movement_limits(peak_rows, hold, cap, typical)
         stiffness = caution * typical**2 * self._damping(rows, demand_rows, demands)
         gradient = -stiffness @ np.append(field.heights, 0)
@@ -162,5 +172,5 @@ def _first_guess(demands: Demands) -> float:
 
 def _aims(demands: Demands) -> FloatArray:
     """The limits (2, demand) for one step. What passes need not be brought within the margins."""
-    kept = np.where(demands.is_faulty, demands.least_share, 1) * demands.values
+    kept = np.where(demands.is_faulty, _LEAST_SHARE * demands.is_bend, 1) * demands.values
     return np.array([np.minimum(demands.low, kept), np.maximum(demands.high, kept)])

@@ -63,7 +63,7 @@ def _demands(grid: Grid, panels: list[Panel], corners: FloatArray, detail: float
         high=_MARGIN * ones,
         detail=detail * ones,
         extent=extent * ones,
-        least_share=0 * ones,
+        is_bend=np.zeros(offsets.size, dtype=bool),
         is_faulty=np.repeat([not panel.glazable for panel in panels], each),
         is_spare=np.zeros(offsets.size, dtype=bool),
         demand=np.repeat(np.arange(offsets.size), count),
