@@ -25,11 +25,11 @@ _EXTENT = 0.7  # of the least radius: the spacing of the widest bumps
 _MOST_SHORTENING = 0.2  # the least length of an axis, as a share of its line's
 
 
-def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool, steepest: float) -> list[Demands]:
+def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool) -> list[Demands]:
     """The demands of one blank, for each way that it may bend. `least_radius` is that of an inner face, in metres.
 
-    A straight blank only asks to be bent no more. So does a place whose cross slope is over `steepest`: the line
-    grazes the surface there, and no beam can be made.
+    A straight blank only asks to be bent no more. So does a place where the line's plane grazes the surface, since
+    the least movement there sends the line elsewhere.
     """
     member = blank.member
     lengths = np.diff(member.line_stations)
@@ -37,7 +37,7 @@ def bend_demands(blank: Blank, line: Line, least_radius: float, is_faulty: bool,
     if member.orientation == "faceted" or not len(steps):
         return []
     curvatures = turns(member.axis.frames)[steps, :2] / lengths[steps, None]
-    can_be_cured = (np.abs(member.cross_slopes[steps]) <= steepest) & (blank.form != "straight")
+    can_be_cured = (np.abs(member.cross_slopes[steps]) <= 1 / _LEAST_SINE) & (blank.form != "straight")
     demands = []
     for direction in range(1 if member.orientation in PLANAR_ORIENTATIONS else 2):
         low, high = _limits(blank, steps, direction, least_radius)

@@ -49,11 +49,10 @@ def try_grid(grid: Grid, settings: Settings, radii: Mapping[str, float]) -> Tria
     radii = _aimed_radii(faults, blanks, least_radius, radii)
     miss = sum(_bend_miss(fault, framing.by_id[fault.subject].depth, least_radius) for fault in faults)
     lines = {line.id: line for line in framing.grid.lines}
-    steepest = math.tan(math.radians(settings.beam.max_cross_slope_deg))
     parts = []
     for blank in blanks.blanks:
         line = lines[blank.member.line]
-        parts += bend_demands(blank, line, radii.get(line.id, least_radius), line.id in radii, steepest)
+        parts += bend_demands(blank, line, radii.get(line.id, least_radius), line.id in radii)
     if is_glazed(settings.panels):
         cladding = make_panels(grid, settings)
         faults += cladding.findings
