@@ -236,3 +236,12 @@ def test_components_that_read_geometry_say_what_was_used_and_left_out():
     zoned = place("section_zones", design=doubled.design, zones=[circle(1)], depths=[0.6])
     assert levels(zoned) == {"Remark"}
     assert "1 curve as zones" in zoned.said[0][1]
+
+
+def test_the_surface_is_eased_by_a_length_in_the_document_s_unit():
+    glazed = Settings().updated({"panels.glazed": True})
+    design = place("master_surface", surface=hypar(6, 6, 20), settings=glazed, ease=0.5).design
+    assert design.settings.source.ease_mm == 500
+    laid = place("grid", design=design, spacing=1.0)
+    assert any("eased" in text for _, text in laid.said)
+    assert not any("too warped" in text for _, text in place("planarity", design=laid.design).said)

@@ -90,7 +90,7 @@ def _levels(demands: Demands, unmet: Mask, finest: float) -> list[_Level]:
     """Sizes of bump, each twice the last, from the finest that any demand needs to the widest that may help."""
     levels = []
     spacing = finest
-    while spacing <= max(demands.extent[unmet].max(), 2 * finest):
+    while spacing <= max(float(demands.extent[unmet].max()), 2 * finest):
         served = unmet & (demands.detail < 2 * spacing) & (spacing <= np.maximum(demands.extent, 2 * finest))
         if served.any():
             levels.append(_Level(spacing, cKDTree(demands.places[served])))

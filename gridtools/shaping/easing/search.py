@@ -130,7 +130,7 @@ class Search:
             heights = step.heights
             if not best.trial.faults and step.greatest > _WORTH_A_ROUND * self._stepper.greatest(best.field.heights):
                 break
-            if step.excess > max(_WORTH_A_ROUND * tried.trial.demands.excess.sum(), _MET):
+            if step.excess > max(_WORTH_A_ROUND * float(tried.trial.demands.excess.sum()), _MET):
                 break
         return best
 
@@ -162,7 +162,7 @@ class Search:
         """A curve that was drawn on the surface goes with it. One that was drawn in plan stays."""
         if self._region.atlas.nearest(drawn.curve.points).distance.max() > _ON_SURFACE:
             return drawn
-        curve = drawn.curve.subdivided(field.bumps.radii.min() / 10)
+        curve = drawn.curve.subdivided(float(field.bumps.radii.min()) / 10)
         points, deformation = field.mapped(curve.points)
         tangents = unit(np.einsum("nij,nj->ni", deformation, curve.tangents))
         normals = unit(reject(curve.normals, tangents))

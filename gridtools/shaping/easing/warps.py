@@ -28,7 +28,7 @@ def warp_demands(grid: Grid, panels: Sequence[Panel], roof_size: float) -> list[
     areas = np.array([panel.area for panel in panels])
     demands = []
     for count in np.unique(counts[counts > 3]):
-        rows = np.flatnonzero(counts == count)
+        rows = np.flatnonzero(counts == count).tolist()
         corners = np.array([polygons[row] for row in rows])
         side = np.sqrt(areas @ areas / areas.sum())
         demands.append(_demands(grid, [panels[row] for row in rows], corners, _DETAIL * side, _EXTENT * roof_size))
