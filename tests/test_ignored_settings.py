@@ -24,6 +24,7 @@ ROOFS = {
     "lapped": SPLICED,
     "own families": {"family": {"A": OWN_SIZES, "B": OWN_SIZES}, "edge_beam__enabled": True},
     "curves": {"grid__pattern": "curves", "beam__orientation": "surface-normal", **SPLICED},
+    "curves alone": {"grid__pattern": "curves"},
     "isocurves": {"grid__pattern": "isocurves", "members__system": "zollinger"},
     "geodesic": {"grid__pattern": "geodesic", "members__system": "mixed", **SPLICED},
     "layered": {"members__layers": 2},
@@ -70,7 +71,8 @@ def other_value(key, option, default):
 @cache
 def built(name):
     values = {"grid__spacing_m": 2} | ROOFS[name]
-    return shell_of(VAULT, curves=CURVES if name == "curves" else (), **values)
+    surface = None if name == "curves alone" else VAULT
+    return shell_of(surface, curves=CURVES if name.startswith("curves") else (), **values)
 
 
 def rules_of(shell):
