@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from .fabrication.pressings import Pressing, PressPlan
     from .fabrication.values import Blank, Blanks
     from .findings import Finding
-    from .grid.laying import make_grid
     from .grid.panels import Cladding, Panel, make_panels
     from .grid.values import Grid, Line, Node
     from .gridshell import Gridshell, build
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from .model import Model
     from .readers.models import make_model, read_model
     from .settings import Settings
+    from .shaping.easing.stage import make_grid
     from .shaping.form.values import Form
     from .structure.analysis import analyse
     from .structure.results import Check, Connection, Connections, Structure
@@ -45,7 +45,6 @@ _HOMES = {
     "fabrication.pressings": ("Pressing", "PressPlan"),
     "fabrication.values": ("Blank", "Blanks"),
     "findings": ("Finding",),
-    "grid.laying": ("make_grid",),
     "grid.panels": ("Cladding", "Panel", "make_panels"),
     "grid.values": ("Grid", "Line", "Node"),
     "gridshell": ("Gridshell", "build"),
@@ -57,6 +56,7 @@ _HOMES = {
     "readers.models": ("make_model", "read_model"),
     "settings": ("Settings",),
     "shaping.form.values": ("Form",),
+    "shaping.easing.stage": ("make_grid",),
     "structure.analysis": ("analyse",),
     "structure.robustness.removals": ("Removal", "Robustness", "check_robustness"),
     "structure.results": ("Check", "Connection", "Connections", "Structure"),
