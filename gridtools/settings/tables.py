@@ -45,7 +45,7 @@ class SourceSettings:
     ease_mm: float = number(
         0.0,
         "How far the master surface may be moved, so that every line can be laminated from stock and, if "
-        "`panels.glazed`, every panel glazed. It moves no further than it must.",
+        "`panels.glazed`, every panel glazed. It moves only as far as helps.",
         0,
         100_000,
     )
