@@ -156,7 +156,7 @@ def test_isocurves_tell_where_their_spacing_breaks():
 def test_isocurves_from_an_origin_on_the_seams_are_those_of_one_face():
     result = shell(quarters(0.13, 0.07), grid__pattern="isocurves")
     assert not found(result, "not-covered")
-    assert result.grid.length == pytest.approx(clean_cap("isocurves").grid.length, abs=0.01)
+    assert result.grid.length == pytest.approx(clean_cap(grid__pattern="isocurves").grid.length, abs=0.01)
 
 
 def test_isocurves_tell_of_a_line_that_is_missing_along_a_seam():
