@@ -10,6 +10,7 @@ import rhino3dm
 
 import gridtools
 from gridtools import InputError
+from samples.make_samples import write
 from tests.shapes import box, circle, codes, hypar, polyline, settings, sphere, vault
 from tests.solids import CM3, manifolds, worst_overlap
 
@@ -42,22 +43,8 @@ def rows(folder, name):
         return list(csv.DictReader(file))
 
 
-def saved(path, layers, unit=rhino3dm.UnitSystem.Meters):
-    file = rhino3dm.File3dm()
-    file.Settings.ModelUnitSystem = unit
-    for name, objects in layers.items():
-        layer = rhino3dm.Layer()
-        layer.Name = name
-        attributes = rhino3dm.ObjectAttributes()
-        attributes.LayerIndex = file.Layers.Add(layer)
-        for geometry in objects:
-            file.Objects.Add(geometry, attributes)
-    file.Write(str(path), 7)
-    return path
-
-
 def test_a_named_and_a_drawn_primary_in_the_written_files(tmp_path):
-    path = saved(tmp_path / "vault.3dm", {"master": [VAULT], "Primary": [across(1)]})
+    path = write(tmp_path / "vault.3dm", {"master": [VAULT], "Primary": [across(1)]})
     chosen = settings(members__primaries=["a02"], structure__enabled=True, **PROGRESSIVE, **OWN_SECTION)
     folder = tmp_path / "out"
     gridtools.write(gridtools.build(path, chosen, press=False), folder, only=["tables", "model"])
@@ -163,7 +150,7 @@ def test_another_system_leaves_the_drawn_primaries_out_and_says_so():
 
 
 def test_a_flat_roof_on_a_layer_called_primary_is_still_the_roof(tmp_path):
-    model = gridtools.read_model(saved(tmp_path / "flat.3dm", {"primary": [hypar(4, 4)]}))
+    model = gridtools.read_model(write(tmp_path / "flat.3dm", {"primary": [hypar(4, 4)]}))
     assert (model.surface.area, model.findings) == (pytest.approx(16), ())
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...units import FloatArray
+from ..stacked_pairs import stacked_pairs
 from ..values import Framing
 
 _SAMPLES = 5  # along the stretch that two layers share
@@ -32,21 +33,14 @@ def layer_beds(framing: Framing) -> list[Bed]:
 
 
 def _along_lines(framing: Framing) -> Iterator[Bed]:
-    members = framing.members
-    curves = {line.id: line.curve for line in framing.grid.lines}
-    by_course = defaultdict(list)
-    for index, member in enumerate(members):
-        by_course[member.line, member.course].append(index)
-    for upper, over in enumerate(members):
-        curve = curves[over.line]
-        shifts = (-curve.length, 0.0, curve.length) if curve.closed else (0.0,)
-        for lower in by_course.get((over.line, over.course - 1), ()):
-            for shift in shifts:
-                start = max(members[lower].start + shift, over.start)
-                end = min(members[lower].end + shift, over.end)
-                if end - start > _LEAST_SHARED:
-                    stations = np.interp(np.linspace(start, end, _SAMPLES), over.line_stations, over.axis.stations)
-                    yield from (Bed(lower, upper, normal, "") for normal in over.axis.at(stations).normals)
+    for lower, upper, shift in stacked_pairs(framing):
+        under = framing.members[lower]
+        over = framing.members[upper]
+        start = max(under.start - shift, over.start)
+        end = min(under.end - shift, over.end)
+        if end - start > _LEAST_SHARED:
+            stations = np.interp(np.linspace(start, end, _SAMPLES), over.line_stations, over.axis.stations)
+            yield from (Bed(lower, upper, normal, "") for normal in over.axis.at(stations).normals)
 
 
 def _at_nodes(framing: Framing) -> Iterator[Bed]:

@@ -84,10 +84,10 @@ class _Erection:
         """A clear direction to draw the member out in; or None, and the members that block the last one tried."""
         away = self.contacts.away[rows]
         slack = self.contacts.slack[rows]
-        off_fins = way_off_fins(self.members[index])
+        member = self.members[index]
+        off_fins = way_off_fins(member)
         if off_fins is not None and index not in self.roofed_over and not (away @ off_fins < -slack).any():
             return off_fins, []
-        member = self.members[index]
         can_be_lowered = index not in self.roofed_over and not (away @ UP < -slack).any()
         past_shoes = _ways_past_shoes(member, away, slack) if self.minds_shoes else []
         if can_be_lowered and not past_shoes:

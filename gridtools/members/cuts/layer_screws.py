@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from ...joints.components.layer_screws import LayerScrews, layer_screws
 from ...joints.components.notch_screws import END, PITCH
 from ...joints.sizes import SCREW_DIAMETERS, stock_at_most
 from ...units import FloatArray, IndexArray, Mask
+from ..stacked_pairs import StackedPair, stacked_pairs
 from ..values import START, Framing, Member
 from .lap_screws import lap_walls
 
@@ -24,14 +24,6 @@ _JOINT_ROOM = 2.5  # depths of a layer
 _LEAST_JOINT_ROOM = 0.3
 _DEPTH_FOR_SCREW = 12  # diameters, of those at a lap's corner
 _BEND_ALLOWANCE = 1.05  # the timber on the inside of a bend is shorter than the axis
-
-
-class StackedPair(NamedTuple):
-    """A member, and one of the next layer that lies on it."""
-
-    lower: int  # their indices in the framing
-    upper: int
-    shift: float  # to add to the upper one's stations on a closed line, for the same time round as the lower one's
 
 
 class ScrewRun(NamedTuple):
@@ -50,21 +42,10 @@ def joint_room(depth: float) -> float:
     return max(_JOINT_ROOM * depth, _LEAST_JOINT_ROOM)
 
 
-def stacked_pairs(framing: Framing) -> list[StackedPair]:
-    """Each member with each that lies on it for some length. Those that are shown uncut are in none."""
-    by_layer = defaultdict(list)
-    for index, member in enumerate(framing.members):
-        if member.workable and not member.is_edge_beam:
-            by_layer[member.line, member.course].append(index)
-    pairs = []
-    for line, course in product(framing.grid.lines, range(framing.courses - 1)):
-        shifts = (-line.length, 0.0, line.length) if line.curve.closed else (0.0,)
-        for lower, upper, shift in product(by_layer[line.id, course], by_layer[line.id, course + 1], shifts):
-            under = framing.members[lower]
-            over = framing.members[upper]
-            if max(under.start, over.start + shift) < min(under.end, over.end + shift):
-                pairs.append(StackedPair(lower, upper, shift))
-    return pairs
+def joined_pairs(framing: Framing) -> list[StackedPair]:
+    """The stacked pairs that are screwed or glued. Members that are shown uncut are in none."""
+    members = framing.members
+    return [pair for pair in stacked_pairs(framing) if members[pair.lower].workable and members[pair.upper].workable]
 
 
 def screw_runs(framing: Framing) -> list[ScrewRun]:
@@ -72,7 +53,7 @@ def screw_runs(framing: Framing) -> list[ScrewRun]:
     if framing.courses == 1:
         return []
     bounds = bay_bounds(framing.grid)
-    return [run for pair in stacked_pairs(framing) for run in runs_of(framing, pair, bounds)]
+    return [run for pair in joined_pairs(framing) for run in runs_of(framing, pair, bounds)]
 
 
 def bay_bounds(grid: Grid) -> dict[str, FloatArray]:

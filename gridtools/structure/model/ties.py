@@ -19,7 +19,8 @@ from ...joints.components.layer_screws import layer_screws
 from ...joints.types.layer_joint import Tie
 from ...members.bundle import MemberBundle
 from ...members.cuts.lap_screws import lap_walls
-from ...members.cuts.layer_screws import ScrewRun, StackedPair, bay_bounds, joint_room, runs_of, stacked_pairs
+from ...members.cuts.layer_screws import ScrewRun, bay_bounds, joined_pairs, joint_room, runs_of
+from ...members.stacked_pairs import StackedPair
 from ...members.values import END, START, Framing, Member
 from ...settings import Settings
 from ...timber.grades import grade_of
@@ -69,7 +70,7 @@ def tie_places(framing: Framing, settings: Settings) -> list[TiePlace]:
         return []
     bounds = bay_bounds(framing.grid)
     places = []
-    for pair in stacked_pairs(framing):
+    for pair in joined_pairs(framing):
         under = framing.members[pair.lower]
         over = framing.members[pair.upper]
         longest = _LENGTH * framing.courses * under.depth / settings.structure.divisions
