@@ -206,6 +206,8 @@ def test_the_table_of_cuts_gives_each_purlins_cheek(tmp_path):
         wedge = 225 * abs(rightward)
         assert row["face"] == ("right" if side > 0 else "left")
         assert row["size_mm"] == pytest.approx(wedge, abs=0.3)
+        (neck,) = (cut.wedges for cut in purlin.cuts if cut.kind == "lap")
+        assert 1000 * np.array(neck) == pytest.approx([wedge, 0] if side > 0 else [0, wedge], abs=0.3)
         assert [row["x_mm"], row["y_mm"]] == pytest.approx([lap["x_mm"], lap["y_mm"]], abs=0.05)
         assert row["z_mm"] - lap["z_mm"] == pytest.approx(side * (75 - wedge), abs=0.3)
         assert row["skew_deg"] == pytest.approx(90 * side, abs=0.05)
